@@ -1,0 +1,172 @@
+"""Writing a plan by hand, in the terms of a paper."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from cachesim.model import limits
+from cachesim.model.cuts import Cuts
+from cachesim.model.errors import InputError, quoted
+from cachesim.model.names import read_file
+from cachesim.model.numbers import Number, exact, whole
+from cachesim.model.plan import Demand, Plan
+from cachesim.model.sums import Sums
+
+_Term: TypeAlias = tuple[Literal["wanted", "part", "every"], int, Hashable]
+
+
+@dataclass(frozen=True)
+class Xor:
+    """Subfiles XORed together. Make one with `wanted`, `part` or `every`; join them with `^`."""
+
+    _terms: tuple[_Term, ...]
+
+    def __xor__(self, other: "Xor") -> "Xor":
+        return Xor(self._terms + other._terms) if isinstance(other, Xor) else NotImplemented
+
+
+def wanted(user: int, subfile: Hashable) -> Xor:
+    """A subfile of whichever file `user` asks for. Users count from 1."""
+    return Xor((("wanted", whole(user, "a user's number") - 1, subfile),))
+
+
+def part(file: int | str, subfile: Hashable) -> Xor:
+    """A subfile of one file, given by its number from 1 or by its letter."""
+    return Xor((("part", read_file(file, limits.FILES.most), subfile),))
+
+
+def every(subfile: Hashable) -> Xor:
+    """For a cache: this subfile of every file."""
+    return Xor((("every", 0, subfile),))
+
+
+def xor(terms: Iterable[Xor]) -> Xor:
+    """The XOR of many terms, as `sum` is to `+`."""
+    return Xor(tuple(term for each in _xors(terms, "what xor is given") for term in each._terms))
+
+
+def build_plan(
+    *,
+    subfiles: int | Iterable[Hashable] | Mapping[Any, Number],
+    stores: Iterable[Iterable[Xor]],
+    sends: Iterable[Xor] | Callable[[tuple[int, ...]], Iterable[Xor]],
+) -> Plan:
+    """Build a plan from its subfiles, what each user stores, and what the server sends.
+
+    `subfiles` is a count (the labels are then 1, 2, ...), a list of labels, or a mapping from
+    each label to its share of a file. `stores` has a list of entries for each user. `sends` is
+    a list of messages, or a function that is given the demand and returns one.
+
+    >>> build_plan(
+    ...     subfiles=2,
+    ...     stores=[[every(1)], [every(2)]],
+    ...     sends=[wanted(1, 2) ^ wanted(2, 1)],
+    ... )
+    <Plan for 2 users with 2 subfiles>
+    """
+    caches = [_xors(cache, "each cache in stores") for cache in _listed(stores, "stores")]
+    if not caches:
+        raise InputError("stores must have one list of entries for each user.")
+    limits.USERS.check(len(caches), "the plan has")
+    labels, cuts = _cut(subfiles, len(caches))
+    reader = _Reader({label: index for index, label in enumerate(labels)}, len(caches))
+    holders = np.zeros((len(caches), len(labels)), dtype=bool)
+    coded = {}
+    for user, cache in enumerate(caches):
+        entries = []
+        for entry in cache:
+            if [kind for kind, _, _ in entry._terms] == ["every"]:
+                holders[user, reader.subfile(entry._terms[0][2])] = True
+            else:
+                entries.append(entry)
+        if entries:
+            coded[user] = reader.sums(entries, stored=True)
+    delivery = _Function(sends, reader) if callable(sends) else reader.sums(_xors(sends, "sends"))
+    return Plan(cuts, holders, delivery, coded, labels=tuple(map(_label_text, labels)))
+
+
+def _cut(subfiles: object, users: int) -> tuple[list[Hashable], Cuts]:
+    if isinstance(subfiles, Iterable):
+        labels = _listed(subfiles, "subfiles")
+    else:
+        count = whole(subfiles, "the number of subfiles")
+        limits.PLAN_CELLS.check(users * count, "the plan has")
+        labels = list(range(1, count + 1))
+    if not all(isinstance(label, Hashable) for label in labels):
+        raise InputError("a subfile's label must be hashable: use a tuple in place of a list.")
+    if not labels or len(set(labels)) < len(labels):
+        raise InputError("there must be at least one subfile, and no label may be given twice.")
+    if not isinstance(subfiles, Mapping):
+        return labels, Cuts.even(len(labels))
+    shares: list[Fraction] = [exact(size, "a subfile's share") for size in subfiles.values()]
+    if min(shares) <= 0 or sum(shares) != 1:
+        raise InputError(
+            f"the subfiles' shares must be positive and add up to 1; they add up to {sum(shares)}."
+        )
+    return labels, Cuts.of_shares(shares)
+
+
+def _label_text(label: Hashable) -> str:
+    if not isinstance(label, tuple | frozenset):
+        return str(label)
+    items = [str(item) for item in label]
+    if isinstance(label, frozenset):
+        items.sort(key=lambda item: (len(item), item))
+    short = items and all(len(item) == 1 for item in items)
+    return "".join(items) if short else f"{{{','.join(items)}}}"
+
+
+def _listed(items: object, what: str) -> list[Any]:
+    if not isinstance(items, Iterable) or isinstance(items, str):
+        raise InputError(f"{what} must be a list, not {quoted(items)}.")
+    return list(items)
+
+
+def _xors(items: object, what: str) -> list[Xor]:
+    listed = _listed(items, what)
+    for item in listed:
+        if not isinstance(item, Xor):
+            raise InputError(
+                f"{what} must list terms made by wanted, part or every, not {quoted(item)}."
+            )
+    return listed
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """Turns an author's terms into roles and pieces."""
+
+    subfiles: Mapping[Hashable, int]
+    users: int
+
+    def subfile(self, label: Hashable) -> int:
+        if not isinstance(label, Hashable) or label not in self.subfiles:
+            known = quoted(list(self.subfiles)[:20])
+            raise InputError(f"there is no subfile {quoted(label)}; the labels are {known}.")
+        return self.subfiles[label]
+
+    def term(self, term: _Term, stored: bool) -> tuple[int, int]:
+        kind, index, label = term
+        if kind == "every":
+            raise InputError("every(...) can only be a cache entry on its own; use part(...).")
+        if kind == "wanted" and stored:
+            raise InputError("a cache is filled before the demand, so it cannot hold wanted(...).")
+        if kind == "wanted" and index >= self.users:
+            raise InputError(f"there is no user {index + 1}: stores lists {self.users} caches.")
+        return index if kind == "wanted" else self.users + index, self.subfile(label)
+
+    def sums(self, xors: Iterable[Xor], stored: bool = False) -> Sums:
+        return Sums.of([self.term(t, stored) for t in each._terms] for each in xors if each._terms)
+
+
+@dataclass(frozen=True)
+class _Function:
+    sends: Callable[[tuple[int, ...]], Iterable[Xor]]
+    reader: _Reader
+
+    def __call__(self, demand: Demand) -> Sums:
+        messages = self.sends(tuple(file + 1 for file in demand))
+        return self.reader.sums(_xors(messages, "what sends returns"))

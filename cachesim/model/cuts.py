@@ -1,0 +1,114 @@
+"""How a file is cut, exactly or rounded to bytes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from cachesim.model.arrays import Bools, Ints, integers, offsets
+from cachesim.model.sums import Sums
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """A file of `size` units, cut into subfiles and pieces. All files are cut alike.
+
+    Subfile i runs from `edges[i]` to `edges[i + 1]`; caches store whole subfiles. Messages are
+    made of pieces: piece p runs from `start[p]` to `stop[p]` within the subfile `subfile[p]`.
+    Pieces may overlap. In a plan, `size` is the exact file size: the least at which every cut
+    falls between two bytes.
+    """
+
+    size: int
+    edges: Ints
+    subfile: Ints
+    start: Ints
+    stop: Ints
+
+    @classmethod
+    def whole(cls, lengths: Ints) -> "Cuts":
+        """Subfiles of these relative lengths, where piece i is all of subfile i."""
+        edges = offsets(lengths)
+        return cls(int(edges[-1]), edges, np.arange(len(lengths)), edges[:-1], edges[1:]).reduced()
+
+    @classmethod
+    def even(cls, count: int) -> "Cuts":
+        """`count` subfiles of one length."""
+        return cls.whole(np.ones(count, dtype=np.int64))
+
+    @classmethod
+    def of_shares(cls, shares: Sequence[Fraction]) -> "Cuts":
+        """Subfiles that take these shares of the file."""
+        size = math.lcm(*(share.denominator for share in shares))
+        return cls.whole(integers([int(share * size) for share in shares], size))
+
+    def reduced(self) -> "Cuts":
+        """The same cuts, counted in the largest unit that is exact."""
+        positions = (self.edges, self.start, self.stop)
+        unit = math.gcd(*(int(np.gcd.reduce(each, initial=0)) for each in positions))
+        size = self.size // unit
+        edges, start, stop = (integers(each // unit, size) for each in positions)
+        return Cuts(size, edges, self.subfile, start, stop)
+
+    def rounded(self, file_size: int) -> "Cuts":
+        """The cuts in bytes, for a file of any size.
+
+        Subfiles round down, so that no cache overflows. Pieces round within their subfile, so
+        that they still tile it. The `rest` of the file belongs to no subfile.
+
+        >>> thirds = Cuts.even(3).rounded(11)
+        >>> thirds.edges.tolist(), thirds.rest
+        ([0, 3, 6, 9], 2)
+        """
+
+        def floor(units: Ints) -> Ints:
+            return integers(integers(units, self.size * file_size) * file_size // self.size)
+
+        edges = offsets(floor(self.subfile_lengths))
+        before, after = self.edges[self.subfile], edges[self.subfile]
+        start, stop = after + floor(self.start - before), after + floor(self.stop - before)
+        return Cuts(file_size, edges, self.subfile, start, stop)
+
+    @property
+    def subfiles(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def rest(self) -> int:
+        """What rounding left over at the end of the file. It is sent uncoded."""
+        return self.size - int(self.edges[-1])
+
+    @cached_property
+    def subfile_lengths(self) -> Ints:
+        return self.edges[1:] - self.edges[:-1]
+
+    @cached_property
+    def piece_lengths(self) -> Ints:
+        return self.stop - self.start
+
+    def lengths(self, sums: Sums) -> Ints:
+        """The length of each sum: that of its longest term."""
+        return np.maximum.reduceat(self.piece_lengths[sums.piece], sums.bounds[:-1])
+
+    def total(self, sums: Sums) -> int:
+        """The length of all the sums together."""
+        return int(integers(self.lengths(sums), self.size * len(sums)).sum())
+
+    @cached_property
+    def _ranks(self) -> list[Ints]:
+        """Edges, starts and stops, numbered in order: small integers however fine the cuts."""
+        positions = np.concatenate([self.edges, self.start, self.stop])
+        ranks = np.unique(positions, return_inverse=True)[1]
+        return np.split(ranks, [len(self.edges), len(self.edges) + len(self.start)])
+
+    def covered(self, pieces: Ints) -> Bools:
+        """Which subfiles these pieces cover from end to end."""
+        edges, start, stop = self._ranks
+        points = edges[-1] + 1
+        opened = np.bincount(start[pieces], minlength=points)
+        opened -= np.bincount(stop[pieces], minlength=points)
+        covered: Bools = np.logical_and.reduceat(opened.cumsum()[:-1] > 0, edges[:-1])
+        return covered

@@ -1,0 +1,73 @@
+"""Every limit, in one place. docs/limits.md lists them, and a test holds it to these values."""
+
+import os
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from cachesim.model.errors import LimitError
+
+
+def approximate(amount: int) -> str:
+    """A count for people to read.
+
+    >>> approximate(184756), approximate(30**30)
+    ('184,756', '2.1e+44')
+    """
+    return f"{amount:,}" if amount < 10**15 else f"{Decimal(amount):.1e}"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most that cachesim accepts of something."""
+
+    most: int
+    unit: str
+    advice: str
+
+    def check(self, amount: int, subject: str) -> None:
+        """Refuse an `amount` past the limit. `subject` opens the sentence: "the plan has"."""
+        if amount > self.most:
+            raise LimitError(
+                f"{subject} {approximate(amount)} {self.unit}; "
+                f"the limit is {approximate(self.most)}. {self.advice}"
+            )
+
+
+_SMALLER_PLAN = "Use fewer users, or `cachesim compare`, which gives rates without a plan."
+_FEWER_CLASSES = "Use fewer users or fewer distinct cache sizes."
+
+SCENARIO_BYTES = Limit(2**21, "bytes", "Give a large scheme as an array or in Python.")
+ARRAY_BYTES = Limit(2**24, "bytes", "Build a larger scheme in Python.")
+NESTING = Limit(16, "levels of nesting", "No scenario needs more than three.")
+DIGITS = Limit(100, "digits", "Round it.")
+USERS = Limit(10_000, "users", "Use fewer.")
+FILES = Limit(1_000_000, "files", "Use fewer.")
+FILE_BYTES = Limit(2**40, "bytes", "Use a smaller file size.")
+PLAN_TERMS = Limit(20_000_000, "terms", _SMALLER_PLAN)
+PLAN_CELLS = Limit(100_000_000, "pairs of a user and a subfile", _SMALLER_PLAN)
+STORED_PLAN_BYTES = Limit(2**26, "bytes", "Use fewer users.")
+ELIMINATION_BITS = Limit(2**32, "bits", "Use fewer users or subfiles, or keep redundant messages.")
+PROGRAM_ROWS = Limit(6_000, "constraints", _FEWER_CLASSES)
+PROGRAM_ENTRIES = Limit(600_000, "coefficients", _FEWER_CLASSES)
+DEMANDS = Limit(10**12, "demands", "Take a sample, as with --demands random:1000000.")
+RUN_HOURS = Limit(1_000, "core-hours", "Take a sample, as with --demands random:1000.")
+GRID_POINTS = Limit(100_000, "points", "Use a coarser grid.")
+JOBS = Limit(256, "jobs", "Use --scheduler to spread a run over several machines.")
+
+
+def default_memory() -> int:
+    """Three quarters of what the machine, the container and `ulimit -v` allow, in bytes."""
+    if sys.platform == "win32":
+        return 4 * 2**30
+    import resource
+
+    caps = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        caps.append(address_space)
+    container = Path("/sys/fs/cgroup/memory.max")
+    if os.access(container, os.R_OK) and (text := container.read_text().strip()).isdigit():
+        caps.append(int(text))
+    return min(caps) * 3 // 4

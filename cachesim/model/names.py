@@ -1,0 +1,119 @@
+"""What people call files, subfiles and demands. They count from 1; the code counts from 0."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from string import ascii_letters, ascii_uppercase
+
+import numpy as np
+
+from cachesim.model.arrays import Bools
+from cachesim.model.errors import InputError, quoted
+from cachesim.model.numbers import whole
+from cachesim.model.plan import Demand, Plan
+
+_PRIMES = ("′", "″", "‴")
+
+
+def file_name(file: int, files: int) -> str:
+    """A, B, C while the alphabet lasts for the whole library, else W1, W2, W3."""
+    return ascii_uppercase[file] if files <= len(ascii_uppercase) else f"W{file + 1}"
+
+
+def demand_name(demand: Sequence[int], files: int) -> str:
+    """
+    >>> demand_name((0, 1, 1), files=3)
+    '(A,B,B)'
+    """
+    return f"({','.join(file_name(file, files) for file in demand)})"
+
+
+def read_file(name: object, files: int) -> int:
+    """Read a file's number or letter."""
+    text = name.strip() if isinstance(name, str) else None
+    if text is not None and len(text) == 1 and text in ascii_letters:
+        number = ascii_uppercase.index(text.upper()) + 1
+    elif text is not None and not re.fullmatch(r"[Ww]?[+-]?[0-9]+", text):
+        raise InputError(f"{quoted(name)} is not a file. Write a number from 1 or a letter.")
+    else:
+        number = whole(name if text is None else text.lstrip("Ww"), "a file number")
+    if number > files:
+        raise InputError(f"there is no file {text or number}: the files are 1 to {files}.")
+    return number - 1
+
+
+def read_demand(demand: object, files: int, users: int) -> Demand:
+    """Read a demand: a list of files, or text such as "1,2,2", "(A, B, B)" or "ABB".
+
+    >>> read_demand("A,2,b", files=2, users=3)
+    (0, 1, 1)
+    """
+    if isinstance(demand, str):
+        text = demand.strip().strip("()[]$").strip()
+        names: list[object] = [*(text if text.isalpha() else re.split(r"[,;\s]\s*", _tight(text)))]
+    else:
+        names = [*demand] if isinstance(demand, Iterable) else [demand]
+    if len(names) != users:
+        raise InputError(
+            f"the demand {quoted(demand)} must name one file for each of the {users} users, "
+            f"but names {len(names)}."
+        )
+    try:
+        return tuple(read_file(name, files) for name in names)
+    except InputError as error:
+        raise type(error)(f"in the demand {quoted(demand)}, {error}") from None
+
+
+def _tight(text: str) -> str:
+    return ",".join(part.strip() for part in text.replace(";", ",").split(","))
+
+
+def holder_label(holders: Bools) -> str:
+    """Name a set of users as papers do: 13 for users 1 and 3, and 0 for nobody."""
+    users = [str(user + 1) for user in np.flatnonzero(holders)]
+    return "".join(users) or "0" if len(holders) < 10 else f"{{{','.join(users)}}}"
+
+
+def subfile_label(plan: Plan, subfile: int) -> str:
+    """The author's label, or else who holds the subfile after stage 1, with primes for parts."""
+    if plan.labels is not None:
+        return plan.labels[subfile]
+    holders = plan.early_holders
+    alike = (holders == holders[:, [subfile]]).all(axis=0)
+    return holder_label(holders[:, subfile]) + _mark(int(alike[:subfile].sum()), int(alike.sum()))
+
+
+def subfile_labels(plan: Plan) -> list[str]:
+    """`subfile_label` for every subfile at once."""
+    if plan.labels is not None:
+        return list(plan.labels)
+    stems = [holder_label(column) for column in plan.early_holders.T]
+    totals, seen = Counter(stems), Counter[str]()
+    labels = []
+    for stem in stems:
+        labels.append(stem + _mark(seen[stem], totals[stem]))
+        seen[stem] += 1
+    return labels
+
+
+def _mark(index: int, parts: int) -> str:
+    return "" if parts == 1 else _PRIMES[index] if parts <= len(_PRIMES) else f".{index + 1}"
+
+
+def subfile_name(file: int, files: int, label: str) -> str:
+    """
+    >>> subfile_name(1, 4, "13"), subfile_name(1, 40, "13"), subfile_name(1, 4, "top")
+    ('B13', 'W2_13', 'B_top')
+    """
+    name = file_name(file, files)
+    return f"{name}_{label}" if len(name) > 1 or label[:1].isalpha() else name + label
+
+
+def piece_name(plan: Plan, file: int, files: int, piece: int) -> str:
+    """A subfile's name, followed by the span of the piece if that is not all of it."""
+    cuts, subfile = plan.cuts, int(plan.cuts.subfile[piece])
+    name = subfile_name(file, files, subfile_label(plan, subfile))
+    origin, length = int(cuts.edges[subfile]), int(cuts.subfile_lengths[subfile])
+    start, stop = (Fraction(int(ends[piece]) - origin, length) for ends in (cuts.start, cuts.stop))
+    return name if stop - start == 1 else f"{name}[{start}:{stop}]"
