@@ -1,0 +1,115 @@
+"""A plan at one file size: where each byte lies, and the programs for the three phases.
+
+A cache holds its subfiles of file 1, then of file 2, and so on, and then its coded entries.
+A broadcast holds its messages, and then the bytes that rounding left over.
+"""
+
+import numpy as np
+
+from cachesim.engine.case import Case
+from cachesim.engine.program import FIXED, Program, Reads, assemble
+from cachesim.engine.solve import Recipes, rows_of
+from cachesim.model.arrays import Ints, integers, offsets
+from cachesim.model.plan import Plan
+from cachesim.model.sums import Sums
+
+_NOTHING = Reads.joined([])
+
+
+class Layout:
+    """Turns the algebra of a plan into programs on bytes. It holds no byte itself."""
+
+    def __init__(self, plan: Plan, files: int, file_size: int) -> None:
+        self.plan, self.files, self.file_size = plan, files, file_size
+        self.cuts = plan.cuts.rounded(file_size)
+
+    def shelves(self, user: int) -> Ints:
+        """Where each subfile starts among a user's bytes of one file, and last their width."""
+        return offsets(self.cuts.subfile_lengths * self.plan.holders[user])
+
+    def placement(self, user: int) -> tuple[Program, Program]:
+        """The program that copies a user's subfiles out of a file, and that for its XORs."""
+        held, shelves = self.plan.holders[user].nonzero()[0], self.shelves(user)
+        length = self.cuts.subfile_lengths[held]
+        reads = Reads(np.arange(len(held)), np.zeros_like(held), self.cuts.edges[held], length)
+        size = int(shelves[-1])
+        copies = assemble(size, self.file_size, shelves[held], length, reads, _NOTHING, False)
+        return copies, self._encoding(self.plan.coded.get(user, Sums.of()), ())
+
+    def delivery(self, case: Case) -> Program:
+        """The program that makes the broadcast from the library."""
+        return self._encoding(case.messages, case.rests)
+
+    def message_offsets(self, case: Case) -> Ints:
+        """Where each message starts in the broadcast, and last where the messages end."""
+        return offsets(self.cuts.lengths(case.messages))
+
+    def _encoding(self, sums: Sums, rests: tuple[int, ...]) -> Program:
+        cuts = self.cuts
+        length = np.concatenate([cuts.lengths(sums), np.full(len(rests), cuts.rest)])
+        terms = Reads(sums.owner, sums.role, cuts.start[sums.piece], cuts.piece_lengths[sums.piece])
+        tails = Reads(
+            np.arange(len(sums), len(length)),
+            integers(rests),
+            np.full(len(rests), cuts.edges[-1]),
+            length[len(sums) :],
+        )
+        reads = self._pinned(Reads.joined([terms, tails]), self.file_size)
+        target = offsets(length)
+        return assemble(
+            int(target[-1]), self.file_size, target[:-1], length, reads, _NOTHING, False
+        )
+
+    def decoding(self, case: Case, user: int, recipes: Recipes, sent: Ints) -> Program:
+        """The program that makes a user's file from its cache and the broadcast.
+
+        `sent` is the case's `message_offsets`.
+        """
+        cuts, stored, want = self.cuts, self.plan.holders[user], case.wants[user]
+        shelves, held = self.shelves(user), stored.nonzero()[0]
+        width, solved = int(shelves[-1]), len(recipes.piece)
+        # The jobs are the solved pieces, then the stored subfiles, then the rest of the file.
+        target = np.concatenate([cuts.start[recipes.piece], cuts.edges[held], cuts.edges[-1:]])
+        held_lengths = cuts.subfile_lengths[held]
+        length = np.concatenate([cuts.piece_lengths[recipes.piece], held_lengths, [cuts.rest]])
+
+        job = np.arange(solved).repeat(np.diff(recipes.bounds))
+        used = rows_of(self.plan, case, user).take(recipes.row)
+        known = stored[cuts.subfile][used.piece].nonzero()[0]
+        piece = used.piece[known]
+        shelved = cuts.start + (shelves - cuts.edges)[cuts.subfile]
+        cancelled = Reads(
+            job.repeat(used.counts)[known],
+            used.role[known],
+            shelved[piece],
+            cuts.piece_lengths[piece],
+        )
+        copied = Reads(
+            solved + np.arange(len(held)), np.full(len(held), want), shelves[held], held_lengths
+        )
+        from_cache = self._pinned(Reads.joined([cancelled, copied]), width)
+
+        is_message = recipes.row < len(case.messages)
+        if not is_message.all():
+            entries = self.files * width + offsets(cuts.lengths(self.plan.coded[user]))
+            coded = _rows(job[~is_message], recipes.row[~is_message] - len(case.messages), entries)
+            from_cache = Reads.joined([from_cache, coded])
+            from_cache = from_cache.select(from_cache.job.argsort(kind="stable"))
+        rest = sent[-1] + cuts.rest * case.rests.index(want)
+        tail = Reads(*integers([[len(target) - 1], [FIXED], [rest], [cuts.rest]]))
+        heard = Reads.joined([_rows(job[is_message], recipes.row[is_message], sent), tail])
+        gaps = len(recipes.missing) > 0
+        return assemble(self.file_size, width, target, length, from_cache, heard, gaps)
+
+    def _pinned(self, reads: Reads, width: int) -> Reads:
+        """Give the reads of named files their fixed place in a store of this width."""
+        file = reads.role - self.plan.users
+        if file.max(initial=-1) < 0:
+            return reads
+        role = np.where(file < 0, reads.role, FIXED)
+        return Reads(reads.job, role, reads.offset + np.maximum(file, 0) * width, reads.length)
+
+
+def _rows(job: Ints, row: Ints, starts: Ints) -> Reads:
+    """Reads of whole messages or coded entries, which lie end to end at `starts`."""
+    return Reads(job, np.full(len(job), FIXED), starts[row], starts[row + 1] - starts[row])

@@ -1,0 +1,145 @@
+"""The engine's one primitive, as data: "XOR these byte ranges into that one"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cachesim.model.arrays import Bytes, Ints, equal_columns, integers, offsets, runs
+
+FIXED = -1
+"""The role of a range whose offset is from the start of its buffer, whatever the demand."""
+
+
+@dataclass(frozen=True, eq=False)
+class Store:
+    """The library, or one cache: `width` bytes for each file, and then any coded entries."""
+
+    data: Bytes
+    files: int
+    width: int
+
+    @property
+    def rows(self) -> Bytes:
+        """The bytes of each file, as a matrix."""
+        return self.data[: self.files * self.width].reshape(self.files, self.width)
+
+
+class Reads(NamedTuple):
+    """Ranges of one buffer, each with the XOR (`job`) that it goes into, sorted by job.
+
+    In a store, `offset` counts from the bytes of the file that the user `role` asks for.
+    """
+
+    job: Ints
+    role: Ints
+    offset: Ints
+    length: Ints
+
+    @classmethod
+    def joined(cls, parts: Sequence["Reads"]) -> "Reads":
+        parts = [part for part in parts if len(part.job)]
+        if len(parts) <= 1:
+            return parts[0] if parts else cls(*[integers([])] * 4)
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def select(self, which: Ints) -> "Reads":
+        return Reads(*(field[which] for field in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """XORs of one shape. Column i of each matrix lists the operands for `target[i]`."""
+
+    length: int
+    target: Ints
+    role: Ints
+    stored: Ints
+    """Offsets in the store."""
+    heard: Ints
+    """Offsets in the broadcast."""
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """XORs that fill an output of `size` bytes from a store and, in decoding, a broadcast."""
+
+    size: int
+    width: int
+    """The width of the store that it reads."""
+    groups: list[Group]
+    leaves_gaps: bool
+    """Whether parts of the output have no XOR. They are set to zero."""
+
+    @cached_property
+    def has_fixed_reads(self) -> bool:
+        return any(group.role.min(initial=0) == FIXED for group in self.groups)
+
+    @cached_property
+    def operands(self) -> int:
+        return sum(group.stored.size + group.heard.size for group in self.groups)
+
+    @cached_property
+    def bytewise(self) -> list[tuple[Ints, Ints, Ints]]:
+        """Targets, store rows and broadcast rows, byte by byte and merged by operand count.
+
+        Row `role * width + offset` is that byte of the file that the user `role` asks for.
+        """
+        shapes: dict[tuple[int, int], list[Ints]] = {}
+        for group in self.groups:
+            stored = group.role.astype(np.int64) * self.width + group.stored
+            starts = np.vstack([group.target, stored, group.heard])
+            spelt = (starts[:, :, None] + np.arange(group.length)).reshape(len(starts), -1)
+            shapes.setdefault((len(stored), len(group.heard)), []).append(spelt)
+        merged = [(1 + count, np.hstack(parts)) for (count, _), parts in shapes.items()]
+        return [(rows[0], rows[1:split], rows[split:]) for split, rows in merged]
+
+
+def assemble(
+    size: int, width: int, target: Ints, length: Ints, stored: Reads, heard: Reads, gaps: bool
+) -> Program:
+    """Group jobs by shape. Job i fills `length[i]` bytes at `target[i]`.
+
+    Reads that are longer than their job are cut short, and shorter ones are padded with zeros.
+    """
+    if any((reads.length < length[reads.job]).any() for reads in (stored, heard)):
+        target, length, stored, heard = _split_at_padding(target, length, stored, heard)
+    counts = [np.bincount(reads.job, minlength=len(target)) for reads in (stored, heard)]
+    firsts = [offsets(count) for count in counts]
+    groups = []
+    for jobs in equal_columns(length, *counts):
+        if length[jobs[0]]:
+            mine, theirs = (
+                first[jobs] + np.arange(count[jobs[0]])[:, None]
+                for first, count in zip(firsts, counts, strict=True)
+            )
+            role = stored.role[mine].astype(np.int16)
+            operands = role, stored.offset[mine], heard.offset[theirs]
+            groups.append(Group(int(length[jobs[0]]), target[jobs], *operands))
+    return Program(size, width, groups, gaps)
+
+
+def _split_at_padding(
+    target: Ints, length: Ints, stored: Reads, heard: Reads
+) -> tuple[Ints, Ints, Reads, Reads]:
+    """Cut each job where one of its reads ends, so that nothing needs padding."""
+    job = np.concatenate([stored.job, heard.job])
+    reach = np.minimum(np.concatenate([stored.length, heard.length]), length[job])
+    ends, rank = np.unique(reach, return_inverse=True)
+    segments, last = np.unique(job * len(ends) + rank, return_inverse=True)
+    owner, stop = segments // len(ends), ends[segments % len(ends)]
+    start = np.where(np.diff(owner, prepend=-1) == 0, np.roll(stop, 1), 0)
+
+    def spread(reads: Reads, last: Ints) -> Reads:
+        first = owner.searchsorted(reads.job)
+        segment = runs(first, last - first + 1)
+        order = segment.argsort(kind="stable")
+        read, segment = np.arange(len(first)).repeat(last - first + 1)[order], segment[order]
+        offset = reads.offset[read] + start[segment]
+        return Reads(segment, reads.role[read], offset, (stop - start)[segment])
+
+    split = len(stored.job)
+    reads = spread(stored, last[:split]), spread(heard, last[split:])
+    return target[owner] + start, stop - start, *reads
