@@ -1,0 +1,60 @@
+"""Lower bounds on the worst-case rate."""
+
+from fractions import Fraction
+from itertools import accumulate
+
+from cachesim.model.errors import NotApplicableError
+from cachesim.model.system import System
+from cachesim.optimize.program import LinearProgram, check_size
+from cachesim.optimize.simplex import minimise
+from cachesim.schemes.classes import Classes, Type, adjusted, ways, within
+
+
+def cut_set(system: System) -> Fraction:
+    """For any scheme: ⌊N/s⌋ broadcasts and s caches must yield s·⌊N/s⌋ files.
+
+    >>> cut_set(System(4, [2, 2, 2, 1]))
+    Fraction(3, 4)
+    """
+    memories = enumerate(accumulate(sorted(system.caches)[: system.files]), 1)
+    return max(
+        Fraction(0), *(users - memory / (system.files // users) for users, memory in memories)
+    )
+
+
+def uncoded_placement(system: System) -> Fraction:
+    """For any scheme whose caches hold plain bytes, when N ≥ K.
+
+    Take the users in any order. Each must be sent what neither it nor an earlier user stores.
+    The worst order is a longest path through the types of the users taken so far, and the bound
+    is the placement that makes that path shortest.
+
+    >>> uncoded_placement(System(5, "5/2,4x5/4"))
+    Fraction(13, 8)
+    """
+    if system.files < system.users:
+        raise NotApplicableError("uncoded-placement holds only for N ≥ K. Use cut-set.")
+    classes = Classes.of(system)
+    everyone = classes.everyone
+    check_size(
+        "uncoded-placement",
+        rows=sum(classes.type_count * n // (n + 1) for n in everyone),
+        coefficients=sum(classes.nested_pair_count * n // (n + 2) for n in everyone),
+    )
+    program = LinearProgram()
+    placement = classes.constrain_placement(program)
+    paths: dict[Type, dict[int, int]] = {taken: {} for taken in placement}
+    for taken in placement:
+        left = tuple(size - count for size, count in zip(everyone, taken, strict=True))
+        steps = {index: program.at_most(0) for index, count in enumerate(taken) if count}
+        for index, row in steps.items():
+            paths[taken][row], paths[adjusted(taken, index, -1)][row] = -1, 1
+        for kind in within(left):
+            avoiding = Fraction(ways(left, kind), ways(everyone, kind))
+            placement[kind].update(dict.fromkeys(steps.values(), avoiding))
+    for coefficients in placement.values():
+        program.variable(coefficients)
+    for taken, path in paths.items():
+        if any(taken):
+            program.variable(path, cost=int(taken == everyone))
+    return minimise(program).value

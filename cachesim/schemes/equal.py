@@ -1,0 +1,91 @@
+"""The scheme of Maddah-Ali and Niesen, run at the smallest cache.
+
+At the level t = K·M/N, a file is cut into one subfile for each set of t users, who store it.
+Each set of t + 1 users gets one message: the XOR of what each member lacks and the others all
+store. A level between two integers shares memory between them.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import comb, floor
+
+import numpy as np
+
+from cachesim.model.arrays import Ints, integers
+from cachesim.model.blueprint import Blueprint, mix
+from cachesim.model.cuts import Cuts
+from cachesim.model.plan import Plan
+from cachesim.model.sums import Sums
+from cachesim.model.system import System
+from cachesim.schemes.subsets import membership, subsets, without_each
+
+
+def level_of(system: System) -> Fraction:
+    """The paper's t, at the smallest cache."""
+    return system.users * min(system.caches) / system.files
+
+
+def weights(level: Fraction) -> dict[int, Fraction]:
+    """The integer levels that average to `level`, each with its non-zero share of a file.
+
+    >>> weights(Fraction(5, 4))
+    {1: Fraction(3, 4), 2: Fraction(1, 4)}
+    """
+    low = floor(level)
+    shares = {low: low + 1 - level, low + 1: level - low}
+    return {each: share for each, share in shares.items() if share}
+
+
+def rate_at(users: int, level: Fraction) -> Fraction:
+    """(K - t)/(t + 1), and straight lines between the integer levels."""
+    return sum((w * Fraction(users - t, t + 1) for t, w in weights(level).items()), Fraction(0))
+
+
+def rate(system: System) -> Fraction:
+    """
+    >>> rate(System(4, [2, 2, 2, 1]))
+    Fraction(3, 2)
+    """
+    return rate_at(system.users, level_of(system))
+
+
+def rate_without_redundancy(system: System, distinct: int) -> Fraction:
+    """The rate of Yu, Maddah-Ali and Avestimehr, for a demand with `distinct` files."""
+    users, total = system.users, Fraction(0)
+    for level, weight in weights(level_of(system)).items():
+        messages = comb(users, level + 1) - comb(users - distinct, level + 1)
+        total += weight * Fraction(messages, comb(users, level))
+    return total
+
+
+def facts(system: System) -> dict[str, str]:
+    return {"t": str(level_of(system))}
+
+
+def blueprint(system: System) -> Blueprint:
+    return among(system.users, range(system.users), level_of(system))
+
+
+def among(users: int, group: Sequence[int], level: Fraction) -> Blueprint:
+    """The scheme for a group of the users. The others store nothing and are sent nothing."""
+    return mix((w, _integer_level(users, group, t)) for t, w in weights(level).items())
+
+
+def messages(group: Ints, level: int, pieces: Ints) -> Sums:
+    """The delivery at an integer level. `pieces[i]` are the parts of the i-th set's subfile."""
+    if level == len(group):
+        return Sums.of()
+    served = subsets(len(group), level + 1)
+    terms = pieces[without_each(served, len(group))].transpose(0, 2, 1)
+    return Sums.grid(group[served].repeat(pieces.shape[1], axis=0), terms.reshape(-1, level + 1))
+
+
+def _integer_level(users: int, group: Sequence[int], level: int) -> Blueprint:
+    count = comb(len(group), level)
+
+    def build() -> Plan:
+        members = integers(group)
+        holders = membership(members[subsets(len(group), level)], users)
+        return Plan(Cuts.even(count), holders, messages(members, level, np.arange(count)[:, None]))
+
+    return Blueprint(count, count * (len(group) - level), level + 1, build)

@@ -1,0 +1,70 @@
+"""The optimal scheme for two users, by Cao, Zhang, Chen, Liu, Kang and Gündüz.
+
+It shares memory among five corner points. In two of them a cache holds XORs of whole files.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from cachesim.model.blueprint import Blueprint, mix
+from cachesim.model.cuts import Cuts
+from cachesim.model.errors import NotApplicableError
+from cachesim.model.plan import Plan
+from cachesim.model.sums import Sums
+from cachesim.model.system import System
+from cachesim.optimize.program import LinearProgram
+from cachesim.optimize.simplex import minimise
+from cachesim.schemes import equal
+
+
+def rate(system: System) -> Fraction:
+    """The closed form.
+
+    >>> rate(System(2, ["1/2", "1/2"]))
+    Fraction(1, 1)
+    """
+    _check(system)
+    files, (small, large) = system.files, sorted(system.caches)
+    if files == 2:
+        return max(1 - small / 2, 2 - large - small, (3 - large - small) / 2)
+    lead = (large - small) / (files - 1)
+    return max(1 - small / files, 2 - 3 * small / files - lead, 2 - 3 * large / files + lead)
+
+
+def blueprint(system: System) -> Blueprint:
+    _check(system)
+    files, half = system.files, Fraction(system.files, 2)
+    corners: list[tuple[Fraction | int, Fraction | int, Fraction | int, Blueprint]] = [
+        (0, 0, 2, equal.among(2, (0, 1), Fraction(0))),
+        (half, half, Fraction(1, 2), equal.among(2, (0, 1), Fraction(1))),
+        (files, files, 0, equal.among(2, (0, 1), Fraction(2))),
+        (files - 1, 0, 1, _chain(0, files)),
+        (0, files - 1, 1, _chain(1, files)),
+    ]
+    program = LinearProgram()
+    whole, (first, second) = program.equal_to(1), map(program.at_most, system.caches)
+    for first_cache, second_cache, corner_rate, _ in corners:
+        program.variable({whole: 1, first: first_cache, second: second_cache}, cost=corner_rate)
+    shares = minimise(program).variables
+    return mix((share, corners[corner][3]) for corner, share in sorted(shares.items()))
+
+
+def _chain(user: int, files: int) -> Blueprint:
+    """`user` stores the XORs of neighbouring files, so the other's file unlocks them all."""
+
+    def build() -> Plan:
+        neighbours = 2 + np.arange(files - 1)[:, None] + [0, 1]
+        links = Sums.grid(neighbours, np.zeros_like(neighbours))
+        nobody = np.zeros((2, 1), dtype=bool)
+        return Plan(Cuts.even(1), nobody, Sums.of([[(1 - user, 0)]]), coded={user: links})
+
+    return Blueprint(1, 2 * files, 2, build)
+
+
+def _check(system: System) -> None:
+    if system.users != 2 or system.files < 2:
+        raise NotApplicableError(
+            f"two-user needs K = 2 and N ≥ 2, but this system has K = {system.users} and "
+            f"N = {system.files}. Use the scheme optimized, which takes any system."
+        )
