@@ -36,6 +36,7 @@ class Limit:
 
 
 _SMALLER_PLAN = "Use fewer users, or `cachesim compare`, which gives rates without a plan."
+_SMALLER_DEMO = "Try -N 4 --caches 2,2,2,1, or check this one with `cachesim run`."
 _FEWER_CLASSES = "Use fewer users or fewer distinct cache sizes."
 
 SCENARIO_BYTES = Limit(2**21, "bytes", "Give a large scheme as an array or in Python.")
@@ -47,6 +48,7 @@ FILES = Limit(1_000_000, "files", "Use fewer.")
 FILE_BYTES = Limit(2**40, "bytes", "Use a smaller file size.")
 PLAN_TERMS = Limit(20_000_000, "terms", _SMALLER_PLAN)
 PLAN_CELLS = Limit(100_000_000, "pairs of a user and a subfile", _SMALLER_PLAN)
+TABLE_SUBFILES = Limit(100_000, "subfiles", "Give a large scheme as an array or in Python.")
 STORED_PLAN_BYTES = Limit(2**26, "bytes", "Use fewer users.")
 ELIMINATION_BITS = Limit(2**32, "bits", "Use fewer users or subfiles, or keep redundant messages.")
 PROGRAM_ROWS = Limit(6_000, "constraints", _FEWER_CLASSES)
@@ -54,6 +56,12 @@ PROGRAM_ENTRIES = Limit(600_000, "coefficients", _FEWER_CLASSES)
 DEMANDS = Limit(10**12, "demands", "Take a sample, as with --demands random:1000000.")
 RUN_HOURS = Limit(1_000, "core-hours", "Take a sample, as with --demands random:1000.")
 GRID_POINTS = Limit(100_000, "points", "Use a coarser grid.")
+GRID_CACHES = Limit(2_000_000, "caches over all its points", "Use fewer points.")
+DEMO_USERS = Limit(8, "users", _SMALLER_DEMO)
+DEMO_FILES = Limit(12, "files", _SMALLER_DEMO)
+DEMO_SUBFILES = Limit(100, "subfiles", _SMALLER_DEMO)
+DEMO_MESSAGES = Limit(150, "messages", _SMALLER_DEMO)
+DEMO_CASES = Limit(1_024, "different deliveries", _SMALLER_DEMO)
 JOBS = Limit(256, "jobs", "Use --scheduler to spread a run over several machines.")
 
 

@@ -1,0 +1,6 @@
+"""`python -m cachesim`."""
+
+from cachesim.cli.main import main
+
+if __name__ == "__main__":
+    main()

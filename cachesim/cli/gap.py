@@ -1,0 +1,60 @@
+"""`cachesim gap`."""
+
+from pathlib import Path
+
+import click
+
+from cachesim.cli import options
+from cachesim.formats.output import optional_output
+from cachesim.model.numbers import exact
+from cachesim.model.system import read_files
+from cachesim.study.gap import gap
+from cachesim.verify.workers import Workers
+from cachesim.views import plots
+from cachesim.views.progress import ProgressBar
+from cachesim.views.studies import gap_lines
+from cachesim.views.terminal import show
+
+
+@click.command("gap")
+@click.option("-N", "--files", metavar="N", required=True, help="The number of files.")
+@click.option("-K", "--users", type=int, metavar="K", required=True, help="The number of users.")
+@click.option(
+    "--of", default="two-stage", show_default=True, metavar="NAME", help="A scheme or bound."
+)
+@click.option(
+    "--to", default="optimized", show_default=True, metavar="NAME", help="What to divide by."
+)
+@click.option("--step", default="1", show_default=True, metavar="SIZE", help="Between cache sizes.")
+@options.plot_flag
+@options.worker_flags
+@options.json_flag
+def command(
+    files: str,
+    users: int,
+    of: str,
+    to: str,
+    step: str,
+    plot: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+) -> None:
+    """Find the worst ratio of two schemes on a grid.
+
+    The grid has every system with two cache sizes that are multiples of the step.
+
+    \b
+    Example:
+      cachesim gap -N 10 -K 4 --of two-stage --to optimized --step 1/2
+    """
+    kind, workers = plots.plot_format(plot) if plot else "", Workers(jobs, scheduler)
+    with optional_output(plot) as picture:
+        with ProgressBar("systems") as progress:
+            result = gap(read_files(files), users, of, to, exact(step, "--step"), workers, progress)
+        if picture:
+            plots.save(plots.gap_figure(result), picture, kind)
+    if as_json:
+        options.show_json(result.to_json())
+    else:
+        show(gap_lines(result))

@@ -1,0 +1,150 @@
+"""Scenario files: a system, a scheme, how to run it, and what to expect. They never run code."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from cachesim import schemes
+from cachesim.formats.text import located, read_text
+from cachesim.formats.toml import known_keys, parse_toml
+from cachesim.model import limits
+from cachesim.model.blueprint import Claim
+from cachesim.model.errors import InputError, choose, quoted
+from cachesim.model.numbers import byte_count, exact, whole
+from cachesim.model.system import System, read_files
+from cachesim.verify.demands import read_request
+from cachesim.verify.report import Report
+from cachesim.verify.setup import Options
+
+FORMAT = 1
+_KEYS = (
+    *("format", "title", "files", "caches", "scheme", "pda", "star", "table"),
+    *("file_size", "demands", "seed", "drop_redundant", "expect"),
+)
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """What `cachesim check` requires. By default, every check must hold."""
+
+    rate: Fraction | None = None
+    fails: str | None = None
+
+    def objections(self, report: Report) -> list[str]:
+        """The ways in which a report falls short."""
+        found = []
+        if self.fails is None:
+            found += [failure.message for failure in report.failures]
+        elif all(failure.kind != self.fails for failure in report.failures):
+            found.append(f"The {self.fails} check was expected to fail, but it held.")
+        if self.rate is not None and report.plan_rate != self.rate:
+            found.append(f"The rate is {report.plan_rate}, but {self.rate} was expected.")
+        return found
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The keys of a scenario file. Command-line flags replace them before anything is resolved."""
+
+    title: str | None = None
+    files: int | None = None
+    caches: Any = None
+    scheme: str | None = None
+    pda: Path | None = None
+    star: str | None = None
+    table: object = None
+    file_size: int | None = None
+    demands: object = "auto"
+    seed: int = 0
+    drop_redundant: bool = False
+    expect: Expectation = Expectation()
+
+    def system(self) -> System:
+        """The system alone. No built-in scheme is consulted."""
+        if self.pda is not None or self.table is not None:
+            return self.resolve()[0]
+        if self.files is None or self.caches is None:
+            raise InputError(
+                f"the {'number of files is' if self.files is None else 'caches are'} missing. Give "
+                "files and caches in a scenario, or as flags: -N 4 --caches 2,2,2,1."
+            )
+        return System(self.files, self.caches)
+
+    def resolve(self) -> tuple[System, Claim]:
+        """The system, and the scheme, array or table to test on it."""
+        if self.pda is not None:
+            from cachesim.formats.array import read_array
+
+            claim = read_array(self.pda, self.star)
+        elif self.table is not None:
+            from cachesim.formats.table import read_table
+
+            if self.files is None:
+                raise InputError("a [table] needs the number of files, as in files = 2.")
+            claim = read_table(self.table, self.files)
+        else:
+            system = self.system()
+            return system, schemes.claim(system, self.scheme or schemes.DEFAULT)
+        plan = claim.blueprint.build()
+        files = self.files or plan.users
+        needed = [min(plan.memory(user, files), Fraction(files)) for user in range(plan.users)]
+        return System(files, needed if self.caches is None else self.caches), claim
+
+    def options(self, system: System) -> Options:
+        request = read_request(self.demands, system)
+        return Options(request, self.file_size, self.seed, self.drop_redundant)
+
+
+def read_scenario(path: Path) -> Scenario:
+    with located(path):
+        return parse_scenario(read_text(path, limits.SCENARIO_BYTES), path.parent)
+
+
+def parse_scenario(text: str, folder: Path) -> Scenario:
+    """Read a scenario whose array, if it has one, is named relative to `folder`."""
+    written = parse_toml(text)
+    for key, value in written.items():
+        if key.lower() == "format" and whole(value, "format") != FORMAT:
+            raise InputError(
+                f"it has format {value}, but this cachesim reads {FORMAT}. Upgrade it."
+            )
+    keys = known_keys(written, _KEYS, "the scenario")
+    if len(given := [key for key in ("scheme", "pda", "table") if key in keys]) > 1:
+        raise InputError(f"{' and '.join(given)} exclude each other. Keep one.")
+    if not isinstance(keys.get("drop_redundant", False), bool):
+        raise InputError("drop_redundant must be true or false, without quotes.")
+    scheme, pda, star = (_text(keys, key) for key in ("scheme", "pda", "star"))
+    if star is not None and pda is None:
+        raise InputError("star only applies to an array. Add pda, or remove star.")
+    return Scenario(
+        title=_text(keys, "title"),
+        files=read_files(keys["files"]) if "files" in keys else None,
+        caches=keys.get("caches"),
+        scheme=None if scheme is None else schemes.scheme_name(scheme),
+        pda=None if pda is None else folder / pda.replace("\\", "/"),
+        star=star,
+        table=keys.get("table"),
+        file_size=byte_count(keys["file_size"], "file_size") if "file_size" in keys else None,
+        demands=keys.get("demands", "auto"),
+        seed=whole(keys.get("seed", 0), "seed", least=0),
+        drop_redundant=keys.get("drop_redundant", False),
+        expect=_expectation(known_keys(keys.get("expect", {}), ("rate", "fails"), "[expect]")),
+    )
+
+
+def _text(keys: dict[str, Any], key: str) -> str | None:
+    value = keys.get(key)
+    if key == "star" and type(value) is int:
+        return str(exact(value, key))
+    if value is not None and not isinstance(value, str):
+        raise InputError(f"{key} must be text in quotes, not {quoted(value)}.")
+    return None if value is None else value.strip()
+
+
+def _expectation(keys: dict[str, Any]) -> Expectation:
+    fails = _text(keys, "fails")
+    return Expectation(
+        exact(keys["rate"], "the expected rate") if "rate" in keys else None,
+        None if fails is None else choose("kind of failure", fails, ("decode", "cache", "load")),
+    )

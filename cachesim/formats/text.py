@@ -1,0 +1,74 @@
+"""The one way to read a text file, however an editor or a spreadsheet saved it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from cachesim.model.errors import InputError
+from cachesim.model.limits import Limit
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file name, a line or a key in front of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def read_text(path: Path, limit: Limit) -> str:
+    """A file's text, with plain spaces and "\\n" at the ends of lines."""
+    try:
+        limit.check(path.stat().st_size, "the file has")
+        with path.open("rb") as file:
+            data = file.read(limit.most + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}.") from None
+    limit.check(len(data), "the file has at least")
+    return decode(data)
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252.
+
+    >>> decode("a\\u00a0b\\r\\n".encode("utf-16"))
+    'a b\\n'
+    """
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+            return _INVISIBLE.sub("", _SPACES.sub(" ", text))
+    raise InputError("it is not a text file, or is cut off. Save it as plain text in UTF-8.")
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if b"\0" not in data:
+        return ["utf-8", "cp1252"]
+    # In unmarked UTF-16, the high byte of most characters is zero.
+    big, little = data[0::2].count(0), data[1::2].count(0)
+    return (
+        ["utf-16-be" if big > little else "utf-16-le"] if max(big, little) > len(data) / 5 else []
+    )

@@ -1,0 +1,1 @@
+"""Many systems or scenarios at a time: check, compare, sweep and gap."""

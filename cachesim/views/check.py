@@ -1,0 +1,59 @@
+"""The results of `cachesim check`, for the terminal and as JUnit XML."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from cachesim.study.check import Verdict
+from cachesim.views.report import coverage
+from cachesim.views.terminal import fraction, safe, style, verdict, wrap
+
+
+def verdict_lines(result: Verdict, width: int) -> list[str]:
+    """One line for a scenario, with its path padded to `width`, and any objections below."""
+    report, path = result.report, safe(result.path)
+    if report is None:
+        line = f"{style('ERROR', 'red', bold=True)} {path}"
+    else:
+        fails = result.expected.fails if result.expected and result.ok else None
+        everything = report.simulated == report.total_demands
+        summary = f"rate {fraction(report.plan_rate)}, "
+        summary += f"{'all ' if everything else ''}{report.simulated:,} simulated"
+        summary = f"fails on {fails}, as expected" if fails else summary
+        line = f"{verdict(result.ok)}  {path:{width}}  {summary}"
+    return [line, *(text for problem in result.objections[:3] for text in wrap(problem, " " * 6))]
+
+
+def summary_line(results: Sequence[Verdict]) -> str:
+    passed, broken = sum(each.ok for each in results), sum(not each.report for each in results)
+    text = f"{passed} passed, {len(results) - passed - broken} failed"
+    return text + (f", {broken} could not be run" if broken else "")
+
+
+def junit(results: Sequence[Verdict]) -> bytes:
+    errors = sum(each.report is None for each in results)
+    suites = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        suites,
+        "testsuite",
+        name="cachesim",
+        tests=str(len(results)),
+        failures=str(sum(not each.ok for each in results) - errors),
+        errors=str(errors),
+    )
+    for each in results:
+        case = ElementTree.SubElement(
+            suite,
+            "testcase",
+            classname="cachesim",
+            name=safe(each.path),
+            time=f"{each.seconds:.3f}",
+        )
+        if not each.ok:
+            problems = [safe(problem) for problem in each.objections]
+            tag = "failure" if each.report else "error"
+            ElementTree.SubElement(case, tag, message=problems[0]).text = "\n".join(problems)
+        if each.report:
+            ElementTree.SubElement(case, "system-out").text = coverage(each.report)
+    ElementTree.indent(suites)
+    xml: bytes = ElementTree.tostring(suites, encoding="utf-8", xml_declaration=True)
+    return xml + b"\n"
