@@ -27,6 +27,15 @@ class Layout:
         """Where each subfile starts among a user's bytes of one file, and last their width."""
         return offsets(self.cuts.subfile_lengths * self.plan.holders[user])
 
+    def cache_size(self, user: int) -> int:
+        """The bytes that the rounded plan has a user store."""
+        coded = self.cuts.total(self.plan.coded.get(user, Sums.of()))
+        return self.files * int(self.shelves(user)[-1]) + coded
+
+    def load(self, case: Case) -> int:
+        """The bytes that the rounded plan sends."""
+        return self.cuts.total(case.messages) + len(case.rests) * self.cuts.rest
+
     def placement(self, user: int) -> tuple[Program, Program]:
         """The program that copies a user's subfiles out of a file, and that for its XORs."""
         held, shelves = self.plan.holders[user].nonzero()[0], self.shelves(user)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 
@@ -89,7 +90,7 @@ class _Terms:
             self._exact[""] = 0
 
     def read(self, value: object) -> list[list[tuple[int, int]]]:
-        texts = value if isinstance(value, list) else [value]
+        texts: list[Any] = value if isinstance(value, list) else [value]
         if not all(isinstance(text, str) for text in texts):
             raise InputError(f'expected text such as "A1, A2+B1", not {quoted(value)}.')
         return [[self._term(*term) for term in xor] for text in texts for xor in read_xors(text)]

@@ -75,6 +75,6 @@ def read_xors(text: str) -> list[list[tuple[str, str]]]:
 
 
 def _plain(text: str) -> str:
-    """Subscripts become digits, primes become apostrophes, and a spaced XOR sign loses its spaces."""
+    """Subscripts become digits, primes become apostrophes, and "\\;" before an XOR a space."""
     text = unicodedata.normalize("NFKC", text).replace("′", "'").replace("’", "'")
     return re.sub(r"\\;(?= *+(?:\\oplus|[+⊕]))", " ", text)

@@ -110,10 +110,10 @@ def subfile_name(file: int, files: int, label: str) -> str:
     return f"{name}_{label}" if len(name) > 1 or label[:1].isalpha() else name + label
 
 
-def piece_name(plan: Plan, file: int, files: int, piece: int) -> str:
-    """A subfile's name, followed by the span of the piece if that is not all of it."""
+def piece_label(plan: Plan, piece: int) -> str:
+    """A subfile's label, followed by the span of the piece if that is not all of it."""
     cuts, subfile = plan.cuts, int(plan.cuts.subfile[piece])
-    name = subfile_name(file, files, subfile_label(plan, subfile))
+    label = subfile_label(plan, subfile)
     origin, length = int(cuts.edges[subfile]), int(cuts.subfile_lengths[subfile])
     start, stop = (Fraction(int(ends[piece]) - origin, length) for ends in (cuts.start, cuts.stop))
-    return name if stop - start == 1 else f"{name}[{start}:{stop}]"
+    return label if stop - start == 1 else f"{label}[{start}:{stop}]"

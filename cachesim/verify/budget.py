@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from cachesim.engine.lanes import ALIGNMENT
+from cachesim.model import limits
 from cachesim.model.blueprint import Blueprint
 from cachesim.model.errors import LimitError
 from cachesim.model.numbers import bytes_text
@@ -31,10 +32,12 @@ _LONGEST_LANE_PIECE = 32
 _RANGE_BYTES = 2**21
 
 
-def plan_memory(blueprint: Blueprint, users: int) -> int:
-    """The bytes that it takes to build a plan, solve it and keep its programs."""
-    cells = users * blueprint.subfiles
-    return blueprint.terms * (120 + 12 * blueprint.widest) + 24 * cells + 200 * blueprint.subfiles
+def check_plan_memory(blueprint: Blueprint, users: int, allowed: int | None = None) -> int:
+    """The bytes that it takes to build a plan, solve it and keep its programs, if they fit."""
+    need = blueprint.terms * (120 + 12 * blueprint.widest) + blueprint.subfiles * (200 + 24 * users)
+    advice = "Use fewer users, or `cachesim compare` for rates alone"
+    check_memory(need, allowed or limits.default_memory(), advice)
+    return need
 
 
 def check_memory(need: int, allowed: int, advice: str) -> None:

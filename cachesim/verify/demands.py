@@ -16,6 +16,7 @@ from cachesim.model.system import System
 
 Request: TypeAlias = Literal["auto", "all", "listed"] | int | tuple[Demand, ...]
 """A keyword, the size of a random sample, or the demands themselves."""
+_KEYWORDS: dict[str, Request] = {"auto": "auto", "all": "all", "listed": "listed"}
 
 
 def read_request(value: object, system: System) -> Request:
@@ -24,10 +25,10 @@ def read_request(value: object, system: System) -> Request:
     words = [item.strip().lower() if isinstance(item, str) else "" for item in items]
     for word in words:
         keyword, _, count = (part.strip() for part in word.partition(":"))
-        if (word in ("auto", "all", "listed") or keyword == "random") and len(items) > 1:
+        if (word in _KEYWORDS or keyword == "random") and len(items) > 1:
             raise InputError(f"the demands {quoted(word)} cannot be combined with others.")
-        if word == "auto" or word == "all" or word == "listed":
-            return word
+        if word in _KEYWORDS:
+            return _KEYWORDS[word]
         if keyword == "random":
             return whole(count, "the size of the sample in random:SIZE")
     if not items:

@@ -48,24 +48,26 @@ def _cause(plan: Plan, files: int, case: Case, miss: Miss, recipes: Recipes) -> 
     if not terms:
         return f"no message holds {'all of ' if len(carriers) else ''}it"
 
+    def symbol(term: int) -> tuple[int, int]:
+        return int(messages.role[term]), int(messages.piece[term])
+
+    # Terms that the user has or can get are named only if nothing else is in the way.
+    harmless = _stored_alone(plan, user) | {(want, piece) for piece in recovered}
+
     def obstacles(term: int) -> list[int]:
-        message = messages.owner[term]
+        message, lacks = messages.owner[term], ~plan.holders[user]
         others = [
             other
             for other in range(messages.bounds[message], messages.bounds[message + 1])
-            if other != term and not plan.holders[user, plan.cuts.subfile[messages.piece[other]]]
+            if other != term and lacks[plan.cuts.subfile[messages.piece[other]]]
         ]
-        return sorted(
-            others, key=lambda t: messages.role[t] == want and messages.piece[t] in recovered
-        )
+        return sorted(others, key=lambda other: symbol(other) in harmless)
 
-    # The best guess at the author's intent is a term addressed to this user, with little in its way.
+    # The author most likely meant a term that is addressed to this user, with little in its way.
     written = plan.template.role if plan.template is not None else messages.role
     term = min(terms, key=lambda term: (written[term] != user, len(obstacles(term))))
-    stored = _stored_alone(plan, user)
-    others = sorted(obstacles(term), key=lambda t: (messages.role[t], messages.piece[t]) in stored)
-    other, message = others[0], message_number(plan, int(messages.owner[term]))
-    if (messages.role[other], messages.piece[other]) == (want, messages.piece[term]):
+    other, message = obstacles(term)[0], message_number(plan, int(messages.owner[term]))
+    if symbol(other) == symbol(term):
         cause = f"message {message} holds it twice, so it cancels out"
     else:
         name = _term_name(plan, files, miss.demand, case, other)
@@ -86,7 +88,7 @@ def _stored_alone(plan: Plan, user: int) -> set[tuple[int, int]]:
 
 def _term_name(plan: Plan, files: int, demand: Demand, case: Case, term: int) -> str:
     file = file_of(int(case.messages.role[term]), demand)
-    return names.piece_name(plan, file, files, int(case.messages.piece[term]))
+    return names.subfile_name(file, files, names.piece_label(plan, int(case.messages.piece[term])))
 
 
 def _clash(symbol: int, own: tuple[int, int], other: tuple[int, int]) -> str:

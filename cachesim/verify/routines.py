@@ -92,6 +92,5 @@ class Routines:
             decodings.append(layout.decoding(case, user, recipes, sent))
             if np.size(recipes.missing) or not case.provided:
                 unsolved.append(user)
-        load = layout.cuts.total(case.messages) + len(case.rests) * layout.cuts.rest
-        rate = plan.rate(case.messages)
+        rate, load = plan.rate(case.messages), layout.load(case)
         return Routine(case, layout.delivery(case), decodings, unsolved, rate, load)

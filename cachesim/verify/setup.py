@@ -44,15 +44,14 @@ class Setup:
 def set_up(system: System, claim: Claim, options: Options) -> Setup:
     """Build the plan and settle the defaults. No file is made yet."""
     allowed = options.max_memory or limits.default_memory()
-    overhead = budget.plan_memory(claim.blueprint, system.users)
-    budget.check_memory(overhead, allowed, "Use fewer users, or `cachesim compare` for rates alone")
+    overhead = budget.check_plan_memory(claim.blueprint, system.users, allowed)
     _memory(system, claim, None, options.file_size or 1, overhead, allowed)
     if options.demands == "all" or isinstance(options.demands, int):
         asked = math.inf if options.demands == "all" else options.demands
         limits.DEMANDS.check(int(min(asked, system.files**system.users)), "the run would have")
 
     plan = claim.blueprint.build()
-    _check_fit(system, plan)
+    check_fit(system, plan)
     room = min(budget.DEFAULT_BUFFERS, (options.max_memory or 2**62) - overhead)
     file_size = options.file_size or budget.default_file_size(
         plan, _buffered_files(system, claim, plan), room
@@ -101,7 +100,8 @@ def _memory(
     return need
 
 
-def _check_fit(system: System, plan: Plan) -> None:
+def check_fit(system: System, plan: Plan) -> None:
+    """Refuse a plan for other users or files than the system has."""
     if plan.users != system.users:
         raise InputError(
             f"the plan is for {plan.users} users, but the system has {system.users} caches. "

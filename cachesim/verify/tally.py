@@ -37,7 +37,7 @@ class Tally:
     unsolved: int = 0
     """The demands that fail in the algebra, as opposed to only on bytes."""
     loads: Counter[tuple[int, int]] = field(default_factory=Counter)
-    """The number of demands with each (distinct files, load). Distinct files may be 0: untracked."""
+    """The number of demands with each (distinct files, load). Untracked files count as 0."""
     plan_rate: Fraction = Fraction(0)
     misses: list[Miss] = field(default_factory=list)
     wrong_loads: list[tuple[Demand, str]] = field(default_factory=list)

@@ -1,0 +1,106 @@
+"""A plan with a template, as the JSON that travels with stored caches and broadcasts."""
+
+import json
+import re
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from cachesim.model import limits
+from cachesim.model.arrays import Ints, integers, offsets
+from cachesim.model.cuts import Cuts
+from cachesim.model.errors import InputError
+from cachesim.model.plan import Plan
+from cachesim.model.sums import Sums
+
+_LONG_NUMBER = re.compile(rb"(?<!\d)\d{4000}")
+
+
+def dump_json(value: object) -> bytes:
+    """The one spelling that is hashed: sorted keys, no spaces, ASCII."""
+    return json.dumps(value, sort_keys=True, separators=(",", ":")).encode()
+
+
+def load_json(data: bytes, name: str) -> dict[str, Any]:
+    value: Any = None
+    with suppress(ValueError, RecursionError):
+        value = None if _LONG_NUMBER.search(data) else json.loads(data.decode())
+    require(isinstance(value, dict), name)
+    return dict(value)
+
+
+def require(condition: object, what: str) -> None:
+    """Refuse a file whose checksum is right but whose contents make no sense."""
+    if not condition:
+        raise InputError(f"it does not follow the format: {what} is missing or wrong.")
+
+
+def dump_plan(plan: Plan) -> bytes:
+    assert plan.template is not None
+    cuts = plan.cuts
+    data = dump_json(
+        {
+            "size": cuts.size,
+            "subfiles": cuts.subfile_lengths.tolist(),
+            "pieces": {key: getattr(cuts, key).tolist() for key in ("subfile", "start", "stop")},
+            "stored": [row.nonzero()[0].tolist() for row in plan.holders],
+            "coded": [_dump_sums(plan.coded.get(user, Sums.of())) for user in range(plan.users)],
+            "messages": _dump_sums(plan.template),
+        }
+    )
+    limits.STORED_PLAN_BYTES.check(len(data), "the stored plan would have")
+    return data
+
+
+def load_plan(data: bytes, files: int, users: int) -> Plan:
+    """Read a plan, and check every number that will be used as an index."""
+    fields = load_json(data, "plan.json")
+    cuts = _load_cuts(fields)
+    limits.PLAN_CELLS.check(users * cuts.subfiles, "its plan has")
+    for key in ("stored", "coded"):
+        require(isinstance(fields.get(key), list) and len(fields[key]) == users, key)
+    holders, coded = np.zeros((users, cuts.subfiles), dtype=bool), {}
+    for user in range(users):
+        holders[user, _numbers(fields["stored"][user], 0, cuts.subfiles - 1, "stored")] = True
+        if entries := _load_sums(fields["coded"][user], range(users, users + files), cuts):
+            coded[user] = entries
+    return Plan(
+        cuts, holders, _load_sums(fields.get("messages"), range(users + files), cuts), coded
+    )
+
+
+def _dump_sums(sums: Sums) -> dict[str, list[int]]:
+    return {"terms": sums.counts.tolist(), "role": sums.role.tolist(), "piece": sums.piece.tolist()}
+
+
+def _load_cuts(fields: dict[str, Any]) -> Cuts:
+    size, pieces = fields.get("size", 0), fields.get("pieces", {})
+    require(type(size) is int and size > 0 and isinstance(pieces, dict), "size or pieces")
+    lengths = _numbers(fields.get("subfiles"), 1, size, "subfiles")
+    require(sum(lengths.tolist()) == size, "subfiles")
+    edges, subfile = (
+        offsets(lengths),
+        _numbers(pieces.get("subfile"), 0, len(lengths) - 1, "pieces"),
+    )
+    start, stop = (_numbers(pieces.get(key), 0, size, "pieces") for key in ("start", "stop"))
+    require(len(subfile) == len(start) == len(stop), "pieces")
+    require(
+        np.all((edges[subfile] <= start) & (start < stop) & (stop <= edges[subfile + 1])), "pieces"
+    )
+    return Cuts(size, edges, subfile, start, stop)
+
+
+def _load_sums(fields: Any, roles: range, cuts: Cuts) -> Sums:
+    require(isinstance(fields, dict), "a list of XORs")
+    role = _numbers(fields.get("role"), roles[0], roles[-1], "role")
+    piece = _numbers(fields.get("piece"), 0, len(cuts.subfile) - 1, "piece")
+    bounds = offsets(_numbers(fields.get("terms"), 1, len(role), "terms"))
+    require(bounds[-1] == len(role) == len(piece), "terms")
+    return Sums(bounds, role, piece)
+
+
+def _numbers(values: Any, least: int, most: int, what: str) -> Ints:
+    require(isinstance(values, list) and set(map(type, values)) <= {int}, what)
+    require(least <= min(values, default=least) and max(values, default=most) <= most, what)
+    return integers(values, most)

@@ -1,0 +1,1 @@
+"""Placement, delivery and decoding as separate steps on real files."""

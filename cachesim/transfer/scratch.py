@@ -1,0 +1,53 @@
+"""Buffers that are mapped from the disk, so that files may be larger than memory."""
+
+import mmap
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from cachesim.engine.placement import empty
+from cachesim.model.arrays import Bytes
+from cachesim.verify.workers import Progress
+
+_IN_MEMORY = 2**26
+_ZEROS = 2**20
+
+
+class Meter:
+    """Adds up the bytes of several steps for one progress bar."""
+
+    def __init__(self, progress: Progress, total: int) -> None:
+        self._progress, self._done, self.total = progress, 0, total
+
+    def __call__(self, more: int) -> None:
+        self._done += more
+        self._progress(self._done, max(self._done, self.total))
+
+
+def scratch_file(near: Path) -> IO[bytes]:
+    """A nameless file on the disk of the output `near`: the system's own may be in memory."""
+    is_stream = near.exists() and not near.is_file()
+    return tempfile.TemporaryFile(dir=None if is_stream else near.parent, prefix=".cachesim-")
+
+
+def mapped(file: IO[bytes]) -> Bytes:
+    file.flush()
+    return np.frombuffer(mmap.mmap(file.fileno(), 0), dtype=np.uint8)
+
+
+def scratch_buffer(size: int, near: Path) -> Bytes:
+    """A buffer to write to."""
+    if size <= _IN_MEMORY:
+        return empty(size)
+    with scratch_file(near) as file:
+        # Claim the space first. On a full disk, writing to a mapping would kill the process.
+        if sys.platform == "linux":
+            os.posix_fallocate(file.fileno(), 0, size)
+        else:
+            for start in range(0, size, _ZEROS):
+                file.write(bytes(min(_ZEROS, size - start)))
+        return mapped(file)
