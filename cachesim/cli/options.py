@@ -16,6 +16,7 @@ from cachesim.model.system import read_files
 from cachesim.views.terminal import show
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+_NAMES = ", ".join([*schemes.SCHEMES, *schemes.BOUNDS])
 
 PATH = click.Path(path_type=Path, readable=False)
 """Paths are checked where they are used, which gives better messages."""
@@ -63,7 +64,7 @@ comparison_flags = _stack(
         "names",
         metavar="NAME",
         multiple=True,
-        help=f"Only this scheme or bound; repeat for more: {', '.join([*schemes.SCHEMES, *schemes.BOUNDS])}.",
+        help=f"Only this scheme or bound; repeat for more: {_NAMES}.",
     ),
     click.option("--simulate", is_flag=True, help="Also build each plan and measure it on bytes."),
 )

@@ -51,9 +51,9 @@ class Classes:
         """
         whole = program.equal_to(1)
         caches = [program.at_most(m * n) for m, n in zip(self.shares, self.everyone, strict=True)]
+        filling: dict[int, Rational] = {whole: 1}
         return {
-            kind: {whole: 1}
-            | {row: count for row, count in zip(caches, kind, strict=True) if count}
+            kind: filling | {row: count for row, count in zip(caches, kind, strict=True) if count}
             for kind in within(self.everyone)
         }
 

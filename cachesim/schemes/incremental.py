@@ -70,7 +70,7 @@ def lift(plan: Plan, group: Sequence[int], route: Moves) -> Plan:
     members = integers(group)
     outside = np.ones(plan.users, dtype=bool)
     outside[members] = False
-    inner = ~plan.holders[outside].any(axis=0)
+    inner = plan.holders[outside].sum(axis=0) == 0
     parts, lengths, holders = _cut(plan, members, inner, route)
 
     shared = np.logical_or.reduceat(outside[plan.template.role], plan.template.bounds[:-1])

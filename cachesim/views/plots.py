@@ -33,7 +33,7 @@ _LOOKS: dict[str, tuple[str, str, tuple[float, ...], float]] = {
     "uncoded-placement": ("#000000", "", (1, 2.5), 1.2),
 }
 _OTHER_LOOK = ("#555555", "*", (2, 2), 1.3)
-_MARKERS_PER_CURVE = 6
+_MARKERS_PER_CURVE = 5
 _PANELS_PER_ROW = 4
 
 
@@ -63,19 +63,22 @@ def sweep_figure(result: Sweep) -> "Figure":
     figure = Figure(figsize=(6.4, 4.4), layout="constrained")
     axes, curves = figure.subplots(), result.curves
     memories = [float(m) for m in result.points]
-    spacing = 1 / _MARKERS_PER_CURVE
     for place, (name, curve) in enumerate(curves.items()):
         colour, marker, dashes, width = _LOOKS.get(name, _OTHER_LOOK)
+        rates = [float(curve.get(m, np.nan)) for m in result.points]
+        marked = np.arange((place + 0.5) / len(curves), _MARKERS_PER_CURVE)
+        marked *= memories[-1] / _MARKERS_PER_CURVE
+        along = np.union1d(memories, marked)
         axes.plot(
-            memories,
-            [float(curve.get(m, np.nan)) for m in result.points],
+            along,
+            np.interp(along, memories, rates),
             label=f"{name} bound" if name in schemes.BOUNDS else name,
             color=colour,
             linestyle=(0, dashes) if dashes else "-",
             linewidth=width,
             marker=marker,
-            markevery=(spacing * (place + 0.5) / len(curves), spacing),
-            markersize=7,
+            markevery=np.isin(along, marked),
+            markersize=6,
             markerfacecolor="white",
             markeredgecolor=colour if width < 3 else "#9A7000",
             zorder=3 - width / 10,
@@ -110,13 +113,13 @@ def gap_figure(result: Gap) -> "Figure":
         maps[point.large_users - 1][place] = float(ratio)
     columns = min(len(maps), max(_PANELS_PER_ROW, int(len(maps) ** 0.5)))
     rows = -(-len(maps) // columns)
-    figure = Figure(figsize=(max(6, 2.7 * columns + 1.2), 2.7 * rows + 0.8), layout="constrained")
+    figure = Figure(figsize=(max(6, 2.7 * columns + 1.2), 2.7 * rows + 0.5), layout="constrained")
     ends, low, high = (-step / 2, (sizes - 0.5) * step), np.nanmin(maps), np.nanmax(maps)
     for large_users, values in enumerate(maps, 1):
         axes = figure.add_subplot(rows, columns, large_users)
-        image = axes.imshow(values, "viridis_r", origin="lower", extent=(*ends, *ends))
+        image = axes.imshow(values, "YlGnBu", origin="lower", extent=(*ends, *ends))
         image.set_clim(low, max(high, low + 1e-3))
-        axes.set(title=f"L = {large_users}", xlabel="Small cache $M$")
+        axes.set(title=f"L = {large_users}", facecolor="#E4E4E4", xlabel="Small cache $M$")
         axes.set_ylabel(r"Large cache $\hat{M}$" if (large_users - 1) % columns == 0 else "")
         if large_users == worst.large_users:
             spot = float(worst.cache), float(worst.large_cache)

@@ -30,7 +30,9 @@ def comparison_lines(result: Comparison) -> Iterator[str]:
     yield from table(header, rows, "<>>><><"[: len(header)])
     notes = list(_caveats([result]))
     if "**" in marks:
-        notes.insert(0, "** meets the cut-set bound: proved best, with uncoded placement or any other.")
+        notes.insert(
+            0, "** meets the cut-set bound: proved best, with uncoded placement or any other."
+        )
     if "*" in marks:
         notes.insert(0, "* meets a bound: proved best with uncoded placement.")
     if notes:

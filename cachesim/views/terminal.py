@@ -20,23 +20,37 @@ WIDTH = 80
 _LONGEST_FRACTION = 32
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _ASCII = {
-    **{"′": "'", "″": "''", "‴": "'''", "⊕": "+", "→": "->", "≥": ">=", "≤": "<="},
-    **{"γ": "gamma", "Φ": "Phi", "·": ".", "×": "x", "–": "-", "\u0302": "^"},
+    "′": "'",
+    "″": "''",
+    "‴": "'''",
+    "⊕": "+",
+    "→": "->",
+    "≥": ">=",
+    "≤": "<=",
+    "γ": "gamma",
+    "Φ": "Phi",
+    "·": ".",
+    "×": "x",
+    "–": "-",
+    "\u0302": "^",
 }
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_ASCII.get(character, "?") for character in lacking), error.end
+
+
+_SPELL = "cachesim.spell"
+codecs.register_error(_SPELL, _spell)
 
 
 def prepare_streams() -> None:
     """Make output survive any encoding, by spelling out what it lacks."""
-
-    def spell(error: UnicodeError) -> tuple[str, int]:
-        assert isinstance(error, UnicodeEncodeError)
-        lacking = error.object[error.start : error.end]
-        return "".join(_ASCII.get(character, "?") for character in lacking), error.end
-
-    codecs.register_error("cachesim", spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="cachesim")
+            stream.reconfigure(errors=_SPELL)
 
 
 def safe(text: object) -> str:
@@ -46,6 +60,12 @@ def safe(text: object) -> str:
     a\\x1b[2Jb
     """
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def printable(text: object) -> str:
+    """`safe` text as standard output will show it, so that its length is its width."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return safe(text).encode(encoding, _SPELL).decode(encoding)
 
 
 def style(text: str, colour: str | None = None, bold: bool = False) -> str:
@@ -67,7 +87,7 @@ def wrap(text: str, first: str = "", indent: int | None = None) -> list[str]:
     used = len(click.unstyle(first))
     margin = " " * (used if indent is None else indent)
     lines = textwrap.wrap(
-        safe(text),
+        printable(text),
         WIDTH,
         initial_indent=" " * used,
         subsequent_indent=margin,

@@ -1,0 +1,1 @@
+"""The teaching demo, as data: one small system, with names for everything that is shown."""

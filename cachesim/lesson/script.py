@@ -1,0 +1,147 @@
+"""A case retold for a reader: messages with short names, and each user's decoding as steps."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from cachesim.engine.case import Case
+from cachesim.engine.layout import Layout
+from cachesim.engine.solve import rows_of, solve
+from cachesim.model import names
+from cachesim.model.arrays import offsets
+from cachesim.model.sums import Sums
+
+REST = "rest"
+"""The label of the bytes that rounding leaves over."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """Bytes of the file that fills a role."""
+
+    role: int
+    label: str
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True)
+class Row:
+    """An XOR, with its place in the broadcast or in a cache."""
+
+    terms: tuple[Span, ...]
+    offset: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Step:
+    """`target` is the XOR of some messages, some coded entries and some stored bytes."""
+
+    target: Span
+    messages: tuple[int, ...]
+    entries: tuple[int, ...]
+    cancels: tuple[tuple[Span, int], ...]
+    """Each with its offset among the cache's bytes of that file."""
+
+
+@dataclass(frozen=True)
+class Script:
+    wants: tuple[int, ...]
+    messages: list[Row]
+    steps: list[list[Step]]
+    """For each user."""
+    missing: list[list[str]]
+    """For each user, the labels of the subfiles that it cannot get."""
+
+
+def coded_entries(layout: Layout, user: int) -> list[Row]:
+    """What a user stores besides subfiles of every file."""
+    start = layout.files * int(layout.shelves(user)[-1])
+    return _rows(layout, layout.plan.coded.get(user, Sums.of()), start)
+
+
+def script_of(layout: Layout, case: Case, rejoin: bool) -> Script:
+    """With `rejoin`, the stage-1 messages that stage 2 split are shown whole again."""
+    plan, cuts = layout.plan, layout.cuts
+    fine = _rows(layout, case.messages, 0)
+    messages: list[Row] = []
+    shown_as = []
+    for index, row in enumerate(fine):
+        if rejoin and index and _continues(layout, case.messages, index):
+            messages[-1] = _joined(layout, messages[-1], row, case.messages.terms(index))
+        else:
+            messages.append(row)
+        shown_as.append(len(messages) - 1)
+
+    steps, missing, labels = [], [], names.subfile_labels(plan)
+    for user in range(plan.users):
+        mine, lacked = _steps(layout, case, user, messages, shown_as)
+        steps.append(mine)
+        missing.append([labels[subfile] for subfile in lacked])
+    for role in case.rests if cuts.rest else ():
+        span = Span(role, REST, cuts.size - cuts.rest, cuts.size)
+        for user, want in enumerate(case.wants):
+            if want == role and all(step.target != span for step in steps[user]):
+                steps[user].append(Step(span, (len(messages),), (), ()))
+        messages.append(Row((span,), sum(row.length for row in messages), cuts.rest))
+    return Script(case.wants, messages, steps, missing)
+
+
+def _span(layout: Layout, role: int, piece: int) -> Span:
+    label = names.piece_label(layout.plan, piece)
+    return Span(role, label, int(layout.cuts.start[piece]), int(layout.cuts.stop[piece]))
+
+
+def _rows(layout: Layout, sums: Sums, start: int) -> list[Row]:
+    ends = (start + offsets(layout.cuts.lengths(sums))).tolist()
+    return [
+        Row(tuple(_span(layout, *term) for term in sums.terms(i)), ends[i], ends[i + 1] - ends[i])
+        for i in range(len(sums))
+    ]
+
+
+def _continues(layout: Layout, messages: Sums, index: int) -> bool:
+    """Whether each term of a message carries on, within one stage-1 subfile, from the last."""
+    cuts, early = layout.plan.cuts, layout.plan.early_holders
+    before, after = messages.terms(index - 1), messages.terms(index)
+    return len(before) == len(after) and all(
+        role == next_role
+        and cuts.stop[piece] == cuts.start[next_piece]
+        and (early[:, cuts.subfile[piece]] == early[:, cuts.subfile[next_piece]]).all()
+        for (role, piece), (next_role, next_piece) in zip(before, after, strict=True)
+    )
+
+
+def _joined(layout: Layout, head: Row, tail: Row, terms: list[tuple[int, int]]) -> Row:
+    holders, subfile = layout.plan.early_holders, layout.cuts.subfile
+    spans = tuple(
+        replace(first, label=names.holder_label(holders[:, subfile[piece]]), stop=last.stop)
+        for first, last, (_, piece) in zip(head.terms, tail.terms, terms, strict=True)
+    )
+    return Row(spans, head.offset, head.length + tail.length)
+
+
+def _steps(
+    layout: Layout, case: Case, user: int, messages: list[Row], shown_as: list[int]
+) -> tuple[list[Step], list[int]]:
+    """A user's recipes in terms of the messages as shown, and the subfiles that it misses."""
+    plan, cuts, want = layout.plan, layout.cuts, case.wants[user]
+    recipes, rows = solve(plan, case, user), rows_of(plan, case, user)
+    entries, shelves, sent = coded_entries(layout, user), layout.shelves(user), len(case.messages)
+    steps: dict[Span, Step] = {}
+    for index, piece in enumerate(recipes.piece.tolist()):
+        used = recipes.row[recipes.bounds[index] : recipes.bounds[index + 1]].tolist()
+        target, cancels = _span(layout, want, piece), Counter[tuple[Span, int]]()
+        for row in used:
+            shown = messages[shown_as[row]] if row < sent else entries[row - sent]
+            for span, term in zip(shown.terms, rows.terms(row), strict=True):
+                subfile = cuts.subfile[term[1]]
+                if term == (want, piece):
+                    target = span
+                elif plan.holders[user, subfile]:
+                    cancels[span, span.start + int(shelves[subfile] - cuts.edges[subfile])] += 1
+        heard = tuple(shown_as[row] for row in used if row < sent)
+        kept = tuple(row - sent for row in used if row >= sent)
+        odd = tuple(cancel for cancel, count in cancels.items() if count % 2)
+        steps.setdefault(target, Step(target, heard, kept, odd))
+    return sorted(steps.values(), key=lambda step: step.messages), recipes.missing.tolist()

@@ -1,0 +1,96 @@
+// The work on bytes: the server's XORs and each user's decoding. Nothing here touches the page.
+
+const lesson = JSON.parse(document.getElementById("lesson").textContent);
+const fileSize = lesson.width * lesson.height;
+const fromBase64 = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+const library = fromBase64(lesson.library);
+const caches = lesson.users.map((user) => fromBase64(user.cache));
+
+const original = (file) => library.subarray(file * fileSize, (file + 1) * fileSize);
+
+/** The messages and decoding steps that the solver found for this demand. */
+function scriptFor(demand) {
+  const order = [...new Set(demand)];
+  const keys = { all: [], pattern: demand.map((file) => order.indexOf(file)), demand };
+  return lesson.scripts[keys[lesson.scriptFor].join(",")];
+}
+
+/** A role is either "the file that this user asks for" or, after those, a fixed file. */
+const fileOf = (role, demand) => (role < demand.length ? demand[role] : role - demand.length);
+
+/** The XOR of some byte arrays, each cut or padded with zeros to `length`. */
+function xor(operands, length) {
+  const result = new Uint8Array(length);
+  for (const operand of operands) {
+    for (let i = 0; i < Math.min(length, operand.length); i++) result[i] ^= operand[i];
+  }
+  return result;
+}
+
+/** What the users hear: each message's bytes, or null if it is lost. */
+function transmit(demand, faults) {
+  return scriptFor(demand).messages.map((message, index) => {
+    const terms = message.terms.map((term) =>
+      original(fileOf(term.role, demand)).subarray(term.start, term.stop));
+    const bytes = xor(terms, message.length);
+    if (faults.get(index) === "flipped") bytes[flippedByte(message)] ^= 1;
+    return faults.get(index) === "lost" ? null : bytes;
+  });
+}
+
+/** The middle of the shortest term, so that the flip reaches everyone whom the message serves. */
+function flippedByte(message) {
+  const shortest = Math.min(...message.terms.map((term) => term.stop - term.start));
+  return Math.min((shortest + lesson.width) >> 1, Math.max(shortest - 1, 0));
+}
+
+function fromCache(user, file, offset, length) {
+  const start = file * lesson.users[user].shelves.at(-1) + offset;
+  return caches[user].subarray(start, start + length);
+}
+
+const entryBytes = (user, entry) => caches[user].subarray(entry.offset, entry.offset + entry.length);
+
+/** What a user stores of a file up to a stage: its bytes, and which of them it has. */
+function storedCopy(user, file, stage) {
+  const copy = { bytes: new Uint8Array(fileSize), known: new Uint8Array(fileSize) };
+  lesson.subfiles.forEach(({ start, stop, stage: stages }, index) => {
+    if (stages[user] === 0 || stages[user] > stage) return;
+    copy.bytes.set(fromCache(user, file, lesson.users[user].shelves[index], stop - start), start);
+    copy.known.fill(1, start, stop);
+  });
+  return copy;
+}
+
+/** One decoding step, from the user's cache and what it heard. Null if it needs a lost message. */
+function work(user, step, demand, heard) {
+  const operands = [
+    ...step.messages.map((index) => heard[index]),
+    ...step.entries.map((index) => entryBytes(user, lesson.users[user].entries[index])),
+    ...step.cancels.map(([span, offset]) =>
+      fromCache(user, fileOf(span.role, demand), offset, span.stop - span.start)),
+  ];
+  const length = step.target.stop - step.target.start;
+  return { operands, result: operands.includes(null) ? null : xor(operands, length) };
+}
+
+/** A user's file. This never reads the library. */
+function decode(user, demand, heard) {
+  const copy = storedCopy(user, demand[user], 2);
+  for (const step of scriptFor(demand).steps[user]) {
+    const { result } = work(user, step, demand, heard);
+    if (result === null) continue;
+    copy.bytes.set(result, step.target.start);
+    copy.known.fill(1, step.target.start, step.target.stop);
+  }
+  return copy;
+}
+
+/** How a decoded copy differs from the server's file. */
+function differences(copy, file) {
+  const wrong = [];
+  original(file).forEach((byte, i) => {
+    if (copy.known[i] && copy.bytes[i] !== byte) wrong.push(i);
+  });
+  return { wrong, missing: copy.known.filter((has) => !has).length };
+}
