@@ -37,8 +37,10 @@ $(BIN)/python:
 # Each stamp stands for one set of extras, so that `make run` does not wait for the test tools.
 $(VENV)/.base: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@$(BIN)/python -m compileall -q cachesim
 	@touch $@
 
 $(VENV)/.plot $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@$(BIN)/python -m compileall -q cachesim
 	@touch $@ $(VENV)/.base

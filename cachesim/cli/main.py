@@ -1,5 +1,6 @@
 """The `cachesim` command, and the one place where errors become messages and exit statuses."""
 
+import gc
 import os
 import signal
 import sys
@@ -68,6 +69,7 @@ def invoke(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    gc.freeze()  # Searching numpy's objects for garbage would take a tenth of a short run.
     prepare_streams()
     sys.set_int_max_str_digits(10**6)  # Exact rates of large systems are long; inputs are limited.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))

@@ -1,96 +1,136 @@
 """Runs a program for thousands of demands at once. It suits subfiles of a few bytes.
 
-Demands are the last axis: one row holds the same byte for every demand of the batch, so the XOR
-of two single bytes becomes the XOR of two long rows.
+Demands are the last axis: one plane holds the same byte for every demand of the batch, so the XOR
+of two single bytes becomes the XOR of two large planes.
 """
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TypeAlias
 
 import numpy as np
 
 from cachesim.engine.program import Program, Store
 from cachesim.model.arrays import Bytes, Ints
 
-ALIGNMENT = 8
-"""The number of demands in a batch must be a multiple of this."""
+WORD = 8
+"""A batch has a multiple of this many rows."""
 _TABLE_COLUMNS = 4096
 _TABLE_BYTES = 2**22
+_BINDINGS = 8
+
+_Calls: TypeAlias = list[Callable[[], object]]
+
+
+class Batch:
+    """Demands laid out as a plane, with rows of `period` demands.
+
+    When demands are counted through and the period is a power of N, each user's file depends on
+    the column alone or on the row alone. Its `files` are then a single row or a single column,
+    which numpy broadcasts, and few bytes have to be looked up or to pass through memory.
+    """
+
+    def __init__(self, demands: Ints, period: int, before: "Batch | None" = None) -> None:
+        if padding := -demands.shape[1] % (WORD * period):
+            demands = np.pad(demands, ((0, 0), (0, padding)), mode="wrap")
+        self.demands, self.shape = demands, (demands.shape[1] // period, period)
+        self.files = [_compact(row.reshape(self.shape)) for row in demands]
+        """For each user. One that asks as it did in the batch before keeps the very same array."""
+        for user, earlier in enumerate(before.files if before else ()):
+            if np.array_equal(earlier, self.files[user]):
+                self.files[user] = earlier
+        self._codes: dict[tuple[int, int], Ints] = {}
+
+    def codes(self, user: int, files: int, run: int) -> Ints:
+        """Each `run` consecutive files of a user, read as a number in base `files`."""
+        if (user, run) not in self._codes:
+            codes = self.demands[user, ::run].astype(np.min_scalar_type(files**run))
+            for position in range(1, run):
+                codes *= files
+                codes += self.demands[user, position::run]
+            self._codes[user, run] = codes.astype(np.intp)
+        return self._codes[user, run]
+
+
+def _compact(plane: Ints) -> Ints:
+    if plane.shape[1] > 1:
+        for part in (plane[:, :1], plane[:1]):
+            if plane[-1, -1] == part[-1, -1] and (plane == part).all():
+                return part
+    return plane
 
 
 class Lanes:
-    """XORs rows of one store. It has the methods of `Ranges`, but takes no FIXED reads."""
+    """A `Kernel` whose results are transposed views. It takes no FIXED reads."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._demands: Ints = np.empty((0, 0), dtype=np.uint8)
-        self._rows = np.empty((0, 0, 0), dtype=np.uint8)
+        self._files: dict[int, Ints] = {}
+        self._planes: dict[int, Bytes] = {}
+        self._bound: dict[object, _Calls] = {}
 
     def run(
-        self, program: Program, demands: Ints, out: Bytes, broadcast: Bytes | None = None
+        self, program: Program, batch: Batch, out: Bytes, broadcast: Bytes | None = None
     ) -> Bytes:
-        """Run a program for each column of `demands`, writing into the flat buffer `out`.
-
-        The result, like `broadcast`, has a row for each demand; it is a transposed view.
-        """
-        count = demands.shape[1]
-        rows = self._requested(demands).reshape(-1, count)
+        self._look_up(batch)
+        count = batch.demands.shape[1]
         result = out[: program.size * count].reshape(program.size, count)
-        if program.leaves_gaps:
-            result.fill(0)
-        heard = rows if broadcast is None else broadcast.T
-        for target, mine, theirs in program.bytewise:
-            operands = [(rows, index) for index in mine] + [(heard, index) for index in theirs]
-            source, index = operands.pop()
-            total = source.take(index, axis=0)
-            for source, index in operands:
-                total ^= source.take(index, axis=0)
-            result[target] = total
+        messages = result[:0] if broadcast is None else broadcast.T
+        # The calls are bound to their buffers once, and repeated for batch after batch.
+        key = program, batch.shape, result.ctypes.data, messages.ctypes.data
+        if key not in self._bound:
+            if len(self._bound) == _BINDINGS:
+                self._bound.clear()
+            planes = (rows.reshape(-1, *batch.shape) for rows in (result, messages))
+            self._bound[key] = self._bind(program, *planes)
+        for call in self._bound[key]:
+            call()
         return result.T
 
-    def subtract(self, decoded: Bytes, demands: Ints, user: int) -> bool:
-        """XOR the files that `user` asks for onto `decoded`, and say whether any bit is left."""
-        difference = decoded.T
-        difference ^= self._requested(demands)[user]
+    def subtract(self, decoded: Bytes, batch: Batch, user: int) -> bool:
+        self._look_up(batch)
+        difference = decoded.T.reshape(-1, *batch.shape)
+        difference ^= self._planes[user]
         return bool(difference.max())
 
-    def _requested(self, demands: Ints) -> Bytes:
-        """`rows[j, i, b]` is byte i of the file that user j asks for in demand b.
-
-        When demands are counted through in order, most users ask for the same files as in the
-        batch before, and their rows stay as they are.
-        """
-        if demands is self._demands:
-            return self._rows
-        if demands.shape == self._demands.shape:
-            changed = (demands != self._demands).any(axis=1).nonzero()[0].tolist()
-        else:
-            changed = list(range(len(demands)))
-            self._rows = np.empty((len(demands), self._store.width, demands.shape[1]), np.uint8)
-        self._demands = demands
-        for user in changed if self._store.width else ():
-            files = demands[user]
-            if files[0] == files[-1] and (files == files[0]).all():
-                self._rows[user] = self._store.rows[files[0], :, None]
+    def _look_up(self, batch: Batch) -> None:
+        """Make `_planes[j][i]` byte i of the file that user j asks for, in every demand."""
+        store = self._store
+        for user, files in enumerate(batch.files):
+            if files is self._files.get(user):
+                continue
+            if user not in self._files or files.shape != self._files[user].shape:
+                self._planes[user] = np.empty((store.width, *files.shape), dtype=np.uint8)
+                self._bound.clear()
+            self._files[user], planes = files, self._planes[user]
+            if files.shape != batch.shape or not store.width:
+                planes[:] = store.rows.T[:, files]
             else:
-                table = self._table
-                out = self._rows[user].view(table.dtype)
-                table.take(self._codes(files, table.itemsize), axis=1, out=out, mode="wrap")
-        return self._rows
+                table, rows = self._table, planes.reshape(store.width, -1)
+                codes = batch.codes(user, store.files, table.itemsize)
+                table.take(codes, axis=1, out=rows.view(table.dtype), mode="wrap")
+
+    def _bind(self, program: Program, result: Bytes, messages: Bytes) -> _Calls:
+        """The calls to numpy that run a program: one for each XOR of two planes."""
+        calls: _Calls = [partial(result.fill, 0)] if program.leaves_gaps else []
+        for target, stored, heard in program.bytewise():
+            operands = [messages[at] for at in heard] + [self._planes[j][at] for j, at in stored]
+            (total, *others), out = sorted(operands, key=np.size, reverse=True), result[target]
+            # numpy has no fast loop for two operands that are both constant along a row.
+            if not others or total.shape[1] < out.shape[1]:
+                calls.append(partial(np.copyto, out, total))
+                total = out
+            for operand in others:
+                calls.append(partial(np.bitwise_xor, total, operand, out))
+                total = out
+        return calls
 
     @cached_property
     def _table(self) -> Ints:
         """Each byte of the store for every run of a few files, so that one look-up does several."""
         files, width = self._store.files, self._store.width
-        run = ALIGNMENT
+        run = WORD
         while run > 1 and files**run > min(_TABLE_COLUMNS, _TABLE_BYTES // (width * run)):
             run //= 2
         choices = np.indices((files,) * run).reshape(run, -1).T.ravel()
         return self._store.rows.T.take(choices, axis=1).view(f"u{run}")
-
-    def _codes(self, files: Ints, run: int) -> Ints:
-        """The columns of `_table` for these files."""
-        codes = files[::run].astype(np.intp)
-        for position in range(1, run):
-            codes *= self._store.files
-            codes += files[position::run]
-        return codes

@@ -1,9 +1,9 @@
 """The engine's one primitive, as data: "XOR these byte ranges into that one"."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Store:
     files: int
     width: int
 
-    @property
+    @cached_property
     def rows(self) -> Bytes:
         """The bytes of each file, as a matrix."""
         return self.data[: self.files * self.width].reshape(self.files, self.width)
@@ -46,7 +46,7 @@ class Reads(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def select(self, which: Ints) -> "Reads":
-        return Reads(*(field[which] for field in self))
+        return Reads(*(column[which] for column in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,20 +81,30 @@ class Program:
     def operands(self) -> int:
         return sum(group.stored.size + group.heard.size for group in self.groups)
 
-    @cached_property
-    def bytewise(self) -> list[tuple[Ints, Ints, Ints]]:
-        """Targets, store rows and broadcast rows, byte by byte and merged by operand count.
-
-        Row `role * width + offset` is that byte of the file that the user `role` asks for.
-        """
-        shapes: dict[tuple[int, int], list[Ints]] = {}
+    def bytewise(self) -> Iterator[tuple[int, list[tuple[int, int]], list[int]]]:
+        """For each output byte: its offset, its (role, offset)s in the store, and its offsets in
+        the broadcast."""
         for group in self.groups:
-            stored = group.role.astype(np.int64) * self.width + group.stored
-            starts = np.vstack([group.target, stored, group.heard])
-            spelt = (starts[:, :, None] + np.arange(group.length)).reshape(len(starts), -1)
-            shapes.setdefault((len(stored), len(group.heard)), []).append(spelt)
-        merged = [(1 + count, np.hstack(parts)) for (count, _), parts in shapes.items()]
-        return [(rows[0], rows[1:split], rows[split:]) for split, rows in merged]
+            columns = (group.target, group.role.T, group.stored.T, group.heard.T)
+            for target, roles, stored, heard in zip(*(c.tolist() for c in columns), strict=True):
+                for byte in range(group.length):
+                    reads = [(role, at + byte) for role, at in zip(roles, stored, strict=True)]
+                    yield target + byte, reads, [at + byte for at in heard]
+
+
+Asked = TypeVar("Asked", contravariant=True)
+
+
+class Kernel(Protocol[Asked]):
+    """A way to run programs on one store, for a batch of demands in the form that suits it."""
+
+    def run(
+        self, program: Program, demands: Asked, out: Bytes, broadcast: Bytes | None = None, /
+    ) -> Bytes:
+        """Write into the flat buffer `out`. The result and `broadcast` have a row per demand."""
+
+    def subtract(self, decoded: Bytes, demands: Asked, user: int, /) -> bool:
+        """XOR the files that `user` asks for onto `decoded`, and say whether any bit is left."""
 
 
 def assemble(

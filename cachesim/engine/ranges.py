@@ -15,7 +15,7 @@ _LONG = 2**14
 
 
 class Ranges:
-    """XORs ranges of one store. Each demand's output is contiguous."""
+    """A `Kernel` that takes demands as columns. Each demand's output is contiguous."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -23,10 +23,6 @@ class Ranges:
     def run(
         self, program: Program, demands: Ints, out: Bytes, broadcast: Bytes | None = None
     ) -> Bytes:
-        """Run a program for each column of `demands`, writing into the flat buffer `out`.
-
-        The result, like `broadcast`, has a row for each demand.
-        """
         count = demands.shape[1]
         result = out[: count * program.size].reshape(count, program.size)
         if program.leaves_gaps:
@@ -40,7 +36,6 @@ class Ranges:
         return result
 
     def subtract(self, decoded: Bytes, demands: Ints, user: int) -> bool:
-        """XOR the files that `user` asks for onto `decoded`, and say whether any bit is left."""
         rows, files = self._store.rows, demands[user]
         if self._store.width < _LONG:
             decoded ^= rows[files]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from cachesim.engine.lanes import ALIGNMENT
+from cachesim.engine.lanes import WORD
 from cachesim.model import limits
 from cachesim.model.blueprint import Blueprint
 from cachesim.model.errors import LimitError
@@ -21,14 +21,19 @@ DEFAULT_BUFFERS = 2**28
 """What the library, the caches and the broadcast may take when no file size is given."""
 AUTO_SECONDS = 5.0
 PROOF_SECONDS = 15.0
-FEWEST_LANES = 64
+FEWEST_LANES = 2048
 
 _AUTO_SAMPLE = 1000
+_SAMPLE_SECONDS = 1.2
 _CHUNK_SECONDS = 0.1
 _CHUNK_CELLS = 2**21
-_LANE_BYTES = 2**25
-_LANES = 4096
+_LANE_BYTES = 2**28
+_LANES = 2**15
+_MOST_LANES = 2**17
+_PERIOD = 1000
+_SHORTEST_PERIOD = 64
 _LONGEST_LANE_PIECE = 32
+_RANGE_DEMANDS = 4096
 _RANGE_BYTES = 2**21
 
 
@@ -58,22 +63,19 @@ def default_file_size(plan: Plan, buffered_files: Fraction, room: int) -> int:
 
 def range_batch(bytes_per_demand: int) -> int:
     """How many demands to take at a time, range by range."""
-    return max(1, min(_LANES, _RANGE_BYTES // bytes_per_demand))
+    return max(1, min(_RANGE_DEMANDS, _RANGE_BYTES // bytes_per_demand))
 
 
-def lane_batch(system: System, plan: Plan, file_size: int, widths: int) -> int:
-    """How many demands to take at a time in lanes, or 0 if the subfiles are too long for that.
-
-    A multiple of a power of N makes the last users ask for the same files in every batch.
-    """
-    most = min(2 * _LANES, _LANE_BYTES // (system.users * widths))
+def lane_shape(system: System, plan: Plan, file_size: int, widths: int) -> tuple[int, int]:
+    """The rows and the period of a batch in lanes. It has no rows if lanes would not pay."""
+    most = min(_MOST_LANES, _LANE_BYTES // (system.users * widths))
     if most < FEWEST_LANES or file_size > _LONGEST_LANE_PIECE * plan.cuts.subfiles:
-        return 0
-    step = power = ALIGNMENT
-    for exponent in range(1, min(system.users, 16) + 1):
-        power = math.lcm(ALIGNMENT, system.files**exponent)
-        step = power if power <= most else step
-    return max(step, min(most, _LANES) // step * step)
+        return 0, 1
+    powers = [system.files**exponent for exponent in range(min(system.users, 16))]
+    fitting = [power for power in powers if WORD * power <= most]
+    period = next((power for power in fitting if power >= _PERIOD), fitting[-1])
+    period = period if period >= _SHORTEST_PERIOD else 1
+    return max(1, min(most, _LANES) // (WORD * period)) * WORD, period
 
 
 @dataclass(frozen=True)
@@ -102,11 +104,11 @@ class Work:
         moved = float((operands * lengths).sum()) + 2 * users * file_size
 
         widths = file_size + sum(int(cuts.subfile_lengths[held].sum()) for held in plan.holders)
-        lanes = lane_batch(system, plan, file_size, widths) if solving is Solving.ONCE else 0
+        lanes = math.prod(lane_shape(system, plan, file_size, widths)) * (solving is Solving.ONCE)
         batch = lanes or range_batch(int(lengths.sum()) + file_size)
         per_demand = 1e-10 * moved + 2e-5 * users / batch
         if not lanes:
-            per_demand += 4e-9 * (float(operands.sum()) + int(plan.holders.sum()) + users)
+            per_demand += 5e-9 * (float(operands.sum()) + int(plan.holders.sum()) + users)
         cases = 1 if solving is Solving.ONCE else count_patterns(system)
         if solving is Solving.PER_DEMAND:
             per_demand += 3e-5 + 2e-6 * terms
@@ -123,7 +125,7 @@ class Work:
     def auto_sample(self) -> int:
         """The size of the sample that `auto` takes when all demands are too many."""
         sizes = (_AUTO_SAMPLE, 500, 200, 100, 50, 20, 10, 5)
-        return next((size for size in sizes if self.seconds(size) <= AUTO_SECONDS / 2), 2)
+        return next((size for size in sizes if self.seconds(size) <= _SAMPLE_SECONDS), 2)
 
     def chunk(self, demands: int) -> int:
         """How many demands make one task for a worker."""

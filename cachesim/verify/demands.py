@@ -1,8 +1,8 @@
 """Which demand vectors to simulate. Each choice is a numbered list that is made block by block."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -17,6 +17,7 @@ from cachesim.model.system import System
 Request: TypeAlias = Literal["auto", "all", "listed"] | int | tuple[Demand, ...]
 """A keyword, the size of a random sample, or the demands themselves."""
 _KEYWORDS: dict[str, Request] = {"auto": "auto", "all": "all", "listed": "listed"}
+_LONG_RUN = 1024
 
 
 def read_request(value: object, system: System) -> Request:
@@ -72,15 +73,8 @@ class Every:
         >>> Every(System(2, [0, 0])).block(1, 4).tolist()
         [[0, 1, 1], [1, 0, 1]]
         """
-        files, block = self.system.files, _blank(self.system, stop - start)
-        for place, row in enumerate(block[::-1]):
-            period = min(files**place, stop)
-            # Write at most one cycle of this user's file, and then copy that cycle along.
-            end = min(stop, start + period * files)
-            steps = np.arange(start // period, (end - 1) // period + 2)
-            lengths = np.diff((steps * period).clip(start, end))
-            cycle = (steps[:-1] % files).astype(row.dtype).repeat(lengths)
-            row[:] = np.tile(cycle, -(-len(row) // len(cycle)))[: len(row)]
+        block = _blank(self.system, stop - start)
+        _count(block, start, self.system.files)
         return block
 
 
@@ -103,10 +97,12 @@ class Given:
 
 @dataclass(frozen=True)
 class Sample:
-    """A seeded sample without repeats. It opens with the most and the least varied demand.
+    """A seeded sample without repeats. It includes the most and the least varied demand.
 
-    Demand i is i under a keyed permutation, so any block can be made alone, in any process. The
-    permutation covers the leading users, up to 2^62 demands; later users get hashed files.
+    The sample is stratified: the first few users go through all their choices in turn, which
+    also spares the engine their look-ups. Within a stratum, demand i is i under a keyed
+    permutation, so any block can be made alone, in any process. The permutation covers up to
+    2^62 demands; any further users get hashed files.
     """
 
     system: System
@@ -115,46 +111,68 @@ class Sample:
 
     def block(self, start: int, stop: int) -> Ints:
         block = self._shuffled(start, stop)
-        leading = sum(self._halves)
-        openers = list(dict.fromkeys([most_distinct(self.system), (0,) * self.system.users]))
-        # An opener that comes up later is swapped for a demand that the openers displaced.
-        usual = [tuple(demand) for demand in self._shuffled(0, len(openers)).T.tolist()]
-        displaced = [d for d in usual if all(d[:leading] != o[:leading] for o in openers)]
-        late = [o for o in openers if all(d[:leading] != o[:leading] for d in usual)]
+        leading, fixtures, usual = sum(self._widths), self._fixtures, self._usual
+        # A fixture that also comes up by itself is swapped there for a demand that they displaced.
+        displaced = [d for d in usual if all(d[:leading] != f[:leading] for f in fixtures.values())]
+        doubled = [f for f in fixtures.values() if all(d[:leading] != f[:leading] for d in usual)]
         swaps = [
-            ((block[:leading] == np.array(opener[:leading], block.dtype)[:, None]).all(0), other)
-            for opener, other in zip(late, displaced, strict=True)
+            ((block[:leading] == np.array(fixture[:leading], block.dtype)[:, None]).all(0), other)
+            for fixture, other in zip(doubled, displaced, strict=True)
         ]
         for where, other in swaps:
             block.T[where.nonzero()] = other
-        for position, opener in enumerate(openers):
+        for position, fixture in fixtures.items():
             if start <= position < stop:
-                block[:, position - start] = opener
+                block[:, position - start] = fixture
         return block
 
+    @cached_property
+    def _usual(self) -> list[Demand]:
+        """What the permutation has in the fixtures' places."""
+        return [tuple(self._shuffled(at, at + 1)[:, 0].tolist()) for at in self._fixtures]
+
+    @cached_property
+    def _fixtures(self) -> dict[int, Demand]:
+        """The demands that every sample has, by position: the first of their strata, if two."""
+        demands = list(dict.fromkeys([most_distinct(self.system), (0,) * self.system.users]))
+        files, counted = self.system.files, self._widths[0]
+        if counted < 2:
+            return dict(enumerate(demands[: self.count]))
+        origin = self._shuffled(0, 1)[:counted, 0]
+        digits = [(np.array(demand[:counted]) - origin) % files for demand in demands]
+        return {int(np.polyval(each, files)): d for each, d in zip(digits, demands, strict=True)}
+
     @property
-    def _halves(self) -> tuple[int, int]:
-        """How many users' files each half of the permuted number stands for."""
-        most = int(31 / math.log2(max(self.system.files, 2)))
-        leading = min(self.system.users, 2 * most)
-        return leading // 2, leading - leading // 2
+    def _widths(self) -> tuple[int, int, int]:
+        """How many users make up the stratum, and each half of the permuted number."""
+        files = max(self.system.files, 2)
+        counted = sum(files**users < min(self.count, 2**31) for users in range(1, 31))
+        permuted = min(self.system.users - counted, 2 * (31 // (files - 1).bit_length()))
+        return counted, permuted // 2, permuted - permuted // 2
 
     def _shuffled(self, start: int, stop: int) -> Ints:
         files, block = self.system.files, _blank(self.system, stop - start)
-        keys = iter(np.random.SeedSequence([self.seed, 1]).generate_state(4 + len(block)))
-        sizes = [files**users for users in self._halves]
-        number = np.arange(start, stop)
-        quotient = number // sizes[1]
-        halves = [half.astype(np.uint32) for half in (quotient, number - quotient * sizes[1])]
+        keys = iter(np.random.SeedSequence([self.seed, 1]).generate_state(5 + len(block)))
+        counted, *widths = self._widths
+        strata, sizes = files**counted, [files**users for users in widths]
+        _count(block[:counted], start, files)
+        for row in block[:counted]:  # Without a shift, low files would be the likelier.
+            row += int(next(keys)) % files
+            np.minimum(row, row - files, out=row)  # Unsigned, so this is the remainder.
+        stratum, number = _divide(
+            np.arange(start, stop, dtype=np.uint32 if stop < 2**32 else int), strata
+        )
+        tweak = _scramble(stratum.astype(np.uint32), next(keys))
+        halves = [half.astype(np.uint32) for half in _divide(number, sizes[1])[::-1]]
         for side in (0, 1, 0, 1):  # A Feistel network: each step can be undone.
-            step = _remainder(_scramble(halves[1 - side], next(keys)), sizes[side])
-            halves[side] = _remainder(halves[side] + step, sizes[side])
-        rows = iter(block)
-        for half, users in zip(halves, self._halves, strict=True):
+            step = _divide(_scramble(halves[1 - side] ^ tweak, next(keys)), sizes[side])[0]
+            halves[side] = _divide(halves[side] + step, sizes[side])[0]
+        rows = iter(block[counted:])
+        for half, users in zip(halves, widths, strict=True):
             for _ in range(users):
-                next(rows)[:], half = _remainder(half, files), half // files
+                next(rows)[:], half = _divide(half, files)
         for row in rows:
-            row[:] = _remainder(_scramble(halves[0] ^ halves[1], next(keys)), files)
+            row[:] = _divide(_scramble(halves[0] ^ halves[1], next(keys)), files)[0]
         return block
 
 
@@ -162,7 +180,20 @@ Selection: TypeAlias = Every | Given | Sample
 
 
 def _blank(system: System, count: int) -> Ints:
-    return np.empty((system.users, count), dtype=np.min_scalar_type(system.files))
+    return np.empty((system.users, count), dtype=np.min_scalar_type(2 * system.files))
+
+
+def _count(rows: Ints, start: int, files: int) -> None:
+    """Fill the columns with the digits, in base `files`, of the numbers from `start` on."""
+    stop = start + rows.shape[1]
+    for place, row in enumerate(rows[::-1]):
+        period = min(files**place, stop)
+        if period >= _LONG_RUN:
+            for step in range(start // period, (stop - 1) // period + 1):
+                row[max(step * period - start, 0) : (step + 1) * period - start] = step % files
+        else:
+            cycle = np.arange(start, min(stop, start + period * files)) // period % files
+            row[:] = np.tile(cycle.astype(row.dtype), -(-len(row) // len(cycle)))[: len(row)]
 
 
 def _scramble(values: Ints, key: int) -> Ints:
@@ -173,7 +204,7 @@ def _scramble(values: Ints, key: int) -> Ints:
     return mixed
 
 
-def _remainder(values: Ints, divisor: int) -> Ints:
-    """`values % divisor`. numpy vectorises division by a constant, but not the remainder."""
-    result: Ints = values - values // divisor * divisor
-    return result
+def _divide(values: Ints, divisor: int) -> tuple[Ints, Ints]:
+    """The remainders and the quotients. numpy vectorises `//` by a constant, but not `%`."""
+    quotients = values // divisor
+    return values - quotients * divisor, quotients

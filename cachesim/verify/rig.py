@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cachesim.engine.lanes import ALIGNMENT, Lanes
+from cachesim.engine.lanes import Batch, Lanes
 from cachesim.engine.layout import Layout
 from cachesim.engine.placement import empty, fill_cache, random_library
+from cachesim.engine.program import Asked, Kernel
 from cachesim.engine.ranges import Ranges
 from cachesim.model.arrays import Bools, Bytes, Ints
 from cachesim.model.names import demand_name
@@ -31,20 +32,26 @@ class Rig:
         self._ranges = [Ranges(store) for store in (self.library, *self.caches)]
         self._lanes = [Lanes(store) for store in (self.library, *self.caches)]
         self._broadcast = self._decoded = empty(0)
+        self._batch: Batch | None = None
         self._damage: Damage | None = None
         if job.inject:
             self._damage = find_damage(job, self.layout, self.routines, self.library, self.caches)
 
-    def simulate(self, start: int, stop: int) -> tuple[Tally, Outcomes]:
-        """Simulate the demands from `start` to `stop`."""
+    def simulate(
+        self, start: int, stop: int, record: bool = False
+    ) -> tuple[Tally, Outcomes | None]:
+        """Simulate the demands from `start` to `stop`, and on request record each one's outcome."""
         job, demands = self.job, self.job.demands.block(start, stop)
-        outcomes = Outcomes(demands, np.empty(stop - start, np.int64), np.empty(stop - start, bool))
+        outcomes = None
+        if record:
+            outcomes = Outcomes(demands, np.empty(stop - start, int), np.empty(stop - start, bool))
         tally = Tally(stored=tuple(len(cache.data) for cache in self.caches))
         tally.damage = self._damage.description if self._damage else None
         for routine, columns in self.routines.group(demands):
             served = demands[:, columns]
             load, decoded = self._serve(routine, served, tally)
-            outcomes.loads[columns], outcomes.decoded[columns] = load, decoded
+            if outcomes:
+                outcomes.loads[columns], outcomes.decoded[columns] = load, decoded
             count, distinct = len(decoded), len(set(routine.case.wants))
             tally.loads[distinct if job.drop_redundant else 0, load] += count
             tally.plan_rate = max(tally.plan_rate, routine.rate)
@@ -70,15 +77,17 @@ class Rig:
     def _serve(self, routine: Routine, demands: Ints, tally: Tally) -> tuple[int, Bools]:
         """The length of the broadcast, and for each demand whether everyone got its file."""
         count = demands.shape[1]
-        lanes = self._lane_count(routine, count)
-        size = lanes or budget.range_batch(routine.load + self.job.file_size)
+        lanes, period = self._lane_shape(routine, count)
+        size = lanes * period or budget.range_batch(routine.load + self.job.file_size)
         decoded, load = np.full(count, not routine.unsolved), 0
         for first in range(0, count, size):
             batch = demands[:, first : first + size]
             real = batch.shape[1]
-            if lanes and real % ALIGNMENT:
-                batch = np.hstack([batch, batch[:, :1].repeat(-real % ALIGNMENT, axis=1)])
-            load, wrong = self._round(routine, batch, self._lanes if lanes else self._ranges)
+            if lanes:
+                self._batch = padded = Batch(batch, period, self._batch)
+                load, wrong = self._round(routine, padded.demands, self._lanes, padded)
+            else:
+                load, wrong = self._round(routine, batch, self._ranges, batch)
             for user, first_wrong in wrong.items():
                 columns = (first_wrong[:real] >= 0).nonzero()[0]
                 decoded[first + columns] = False
@@ -92,15 +101,15 @@ class Rig:
         return load, decoded
 
     def _round(
-        self, routine: Routine, batch: Ints, kernels: Sequence[Lanes] | Sequence[Ranges]
+        self, routine: Routine, demands: Ints, kernels: Sequence[Kernel[Asked]], batch: Asked
     ) -> tuple[int, dict[int, Ints]]:
         """One batch. Returns the load and, for users with errors, each demand's first bad byte."""
-        count, server = batch.shape[1], kernels[0]
+        count, server = demands.shape[1], kernels[0]
         self._broadcast = _at_least(self._broadcast, count * routine.delivery.size)
         self._decoded = _at_least(self._decoded, count * self.job.file_size)
         broadcast = server.run(routine.delivery, batch, self._broadcast)
         if self._damage:
-            self._damage.spoil(broadcast, batch)
+            self._damage.spoil(broadcast, demands)
         wrong = {}
         for user, program in enumerate(routine.decodings):
             # A user's kernel was given that user's cache alone.
@@ -111,14 +120,14 @@ class Rig:
                 file.fill(0)
         return broadcast.shape[1], wrong
 
-    def _lane_count(self, routine: Routine, count: int) -> int:
-        """The size of a batch in lanes, or 0 where ranges are the better way."""
+    def _lane_shape(self, routine: Routine, count: int) -> tuple[int, int]:
+        """The rows and the period of a batch in lanes; no rows where ranges are the better way."""
         if count < budget.FEWEST_LANES or any(each.has_fixed_reads for each in routine.programs):
-            return 0
-        job = self.job
-        widths = sum(store.width for store in (self.library, *self.caches))
-        lanes = budget.lane_batch(job.system, job.plan, job.file_size, widths)
-        return lanes if job.solving is Solving.ONCE or count >= 4 * budget.FEWEST_LANES else 0
+            return 0, 1
+        job, widths = self.job, sum(store.width for store in (self.library, *self.caches))
+        rows, period = budget.lane_shape(job.system, job.plan, job.file_size, widths)
+        # The demands of one pattern are not in counting order, so they have no period.
+        return (rows, period) if job.solving is Solving.ONCE else (rows * period, 1)
 
 
 def _at_least(buffer: Bytes, size: int) -> Bytes:

@@ -38,7 +38,7 @@ def run(
     """Simulate, prove and judge. `record` is given every demand's outcome and the file size."""
     setup = set_up(system, claim, options)
     job, count = setup.job, setup.job.demands.count
-    chunks = _Chunks(job, setup.work.chunk(count), keep_outcomes=record is not None)
+    chunks = _Chunks(job, setup.work.chunk(count), record=record is not None)
     results = options.workers.map(chunks, range(0, count, chunks.size), setup.most_jobs)
     tally = Tally()
     progress(0, count)
@@ -60,17 +60,15 @@ class _Chunks:
 
     job: Job
     size: int
-    keep_outcomes: bool
+    record: bool
     run_id: bytes = field(default_factory=lambda: os.urandom(16))
 
     def __call__(self, start: int) -> tuple[Tally, Outcomes | None]:
         if getattr(_worker, "run_id", None) != self.run_id:
             vars(_worker).clear()
             _worker.rig, _worker.run_id = Rig(self.job), self.run_id
-        tally, outcomes = _worker.rig.simulate(
-            start, min(start + self.size, self.job.demands.count)
-        )
-        return tally, outcomes if self.keep_outcomes else None
+        rig: Rig = _worker.rig
+        return rig.simulate(start, min(start + self.size, self.job.demands.count), self.record)
 
 
 def _prove(setup: Setup, tally: Tally) -> Proof:
