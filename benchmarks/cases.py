@@ -54,9 +54,13 @@ def demands() -> Rows:
     figures = f"{ours:.3f} ns a byte; `equal` {theirs:.3f}"
     yield "All 8^8 demands, `two-stage`", figures, ours / theirs, "<=", 2
 
-    plain, sample = _plain_speed("4x4,4x2"), run(f"{TWO_STAGE} --demands random:1000000", times=5)
-    figures = f"{1 / sample.seconds:.1f} million a second; plain loop {plain:,.0f}"
-    yield "A million random demands", figures, 1e6 / sample.seconds / plain, ">=", 100
+    system, plain = cachesim.System(8, "4x4,4x2"), _plain_speed("4x4,4x2")
+    ours = best_of(5, lambda: cachesim.simulate(system, demands="random:1000000").assert_ok())
+    whole = 1e6 / run(f"{TWO_STAGE} --demands random:1000000", times=5).seconds / plain
+    figures = (
+        f"{1 / ours:.1f} million a second; plain loop {plain:,.0f}; whole process {whole:.0f}×"
+    )
+    yield "A million random demands", figures, 1e6 / ours / plain, ">=", 100
 
 
 def large_files() -> Rows:

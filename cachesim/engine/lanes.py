@@ -31,7 +31,11 @@ class Batch:
     """
 
     def __init__(self, demands: Ints, period: int, before: "Batch | None" = None) -> None:
-        if padding := -demands.shape[1] % (WORD * period):
+        # A last, shorter batch is filled up with repeats, if possible to the shape of the others.
+        unit = WORD * period
+        if before and before.demands.shape[1] // 2 < demands.shape[1] < before.demands.shape[1]:
+            unit = before.demands.shape[1]
+        if padding := -demands.shape[1] % unit:
             demands = np.pad(demands, ((0, 0), (0, padding)), mode="wrap")
         self.demands, self.shape = demands, (demands.shape[1] // period, period)
         self.files = [_compact(row.reshape(self.shape)) for row in demands]

@@ -17,6 +17,7 @@ from cachesim.model.system import System
 Request: TypeAlias = Literal["auto", "all", "listed"] | int | tuple[Demand, ...]
 """A keyword, the size of a random sample, or the demands themselves."""
 _KEYWORDS: dict[str, Request] = {"auto": "auto", "all": "all", "listed": "listed"}
+_SHUFFLED_AT_ONCE = 2**14
 _LONG_RUN = 1024
 
 
@@ -152,28 +153,33 @@ class Sample:
 
     def _shuffled(self, start: int, stop: int) -> Ints:
         files, block = self.system.files, _blank(self.system, stop - start)
-        keys = iter(np.random.SeedSequence([self.seed, 1]).generate_state(5 + len(block)))
-        counted, *widths = self._widths
-        strata, sizes = files**counted, [files**users for users in widths]
+        keys = np.random.SeedSequence([self.seed, 1]).generate_state(5 + len(block)).tolist()
+        counted = self._widths[0]
         _count(block[:counted], start, files)
         for row in block[:counted]:  # Without a shift, low files would be the likelier.
-            row += int(next(keys)) % files
+            row += keys.pop() % files
             np.minimum(row, row - files, out=row)  # Unsigned, so this is the remainder.
-        stratum, number = _divide(
-            np.arange(start, stop, dtype=np.uint32 if stop < 2**32 else int), strata
-        )
-        tweak = _scramble(stratum.astype(np.uint32), next(keys))
+        for first in range(0, stop - start, _SHUFFLED_AT_ONCE):
+            self._permute(block[counted:, first : first + _SHUFFLED_AT_ONCE], start + first, keys)
+        return block
+
+    def _permute(self, rows: Ints, start: int, keys: list[int]) -> None:
+        """Fill in the files of the users that are not counted through."""
+        files, (counted, *widths), key = self.system.files, self._widths, iter(keys)
+        stop, sizes = start + rows.shape[1], [files**users for users in widths]
+        index = np.arange(start, stop, dtype=np.uint32 if stop < 2**32 else np.int64)
+        stratum, number = _divide(index, files**counted)
+        tweak = _scramble(stratum.astype(np.uint32), next(key))
         halves = [half.astype(np.uint32) for half in _divide(number, sizes[1])[::-1]]
         for side in (0, 1, 0, 1):  # A Feistel network: each step can be undone.
-            step = _divide(_scramble(halves[1 - side] ^ tweak, next(keys)), sizes[side])[0]
+            step = _divide(_scramble(halves[1 - side] ^ tweak, next(key)), sizes[side])[0]
             halves[side] = _divide(halves[side] + step, sizes[side])[0]
-        rows = iter(block[counted:])
+        unfilled = iter(rows)
         for half, users in zip(halves, widths, strict=True):
             for _ in range(users):
-                next(rows)[:], half = _divide(half, files)
-        for row in rows:
-            row[:] = _divide(_scramble(halves[0] ^ halves[1], next(keys)), files)[0]
-        return block
+                next(unfilled)[:], half = _divide(half, files)
+        for row in unfilled:
+            row[:] = _divide(_scramble(halves[0] ^ halves[1], next(key)), files)[0]
 
 
 Selection: TypeAlias = Every | Given | Sample
