@@ -30,6 +30,8 @@ class Batch:
     which numpy broadcasts, and few bytes have to be looked up or to pass through memory.
     """
 
+    demands: Ints
+
     def __init__(self, demands: Ints, period: int, before: "Batch | None" = None) -> None:
         # A last, shorter batch is filled up with repeats, if possible to the shape of the others.
         unit = WORD * period

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -35,7 +36,9 @@ def read_request(value: object, system: System) -> Request:
             return whole(count, "the size of the sample in random:SIZE")
     if not items:
         raise InputError("the list of demands is empty.")
-    single_files = (isinstance(i, int) or len(w) == 1 for i, w in zip(items, words, strict=True))
+    single_files = (
+        isinstance(i, Integral) or len(w) == 1 for i, w in zip(items, words, strict=True)
+    )
     if system.users > 1 and len(items) > 1 and all(single_files):
         items = [items]
     try:
@@ -140,8 +143,12 @@ class Sample:
         if counted < 2:
             return dict(enumerate(demands[: self.count]))
         origin = self._shuffled(0, 1)[:counted, 0]
-        digits = [(np.array(demand[:counted]) - origin) % files for demand in demands]
-        return {int(np.polyval(each, files)): d for each, d in zip(digits, demands, strict=True)}
+        fixtures = {}
+        for demand in demands:
+            digits = np.array(demand[:counted]) - origin
+            digits[0] -= digits[1]
+            fixtures[int(np.polyval(digits % files, files))] = demand
+        return fixtures
 
     @property
     def _widths(self) -> tuple[int, int, int]:
@@ -156,9 +163,10 @@ class Sample:
         keys = np.random.SeedSequence([self.seed, 1]).generate_state(5 + len(block)).tolist()
         counted = self._widths[0]
         _count(block[:counted], start, files)
-        for row in block[:counted]:  # Without a shift, low files would be the likelier.
-            row += keys.pop() % files
-            np.minimum(row, row - files, out=row)  # Unsigned, so this is the remainder.
+        if counted > 1:  # A last, partial round would otherwise favour user 1's first files.
+            _add(block[0], block[1], files)
+        for row in block[:counted]:  # With a random shift, every demand is equally likely.
+            _add(row, keys.pop() % files, files)
         for first in range(0, stop - start, _SHUFFLED_AT_ONCE):
             self._permute(block[counted:, first : first + _SHUFFLED_AT_ONCE], start + first, keys)
         return block
@@ -200,6 +208,12 @@ def _count(rows: Ints, start: int, files: int) -> None:
         else:
             cycle = np.arange(start, min(stop, start + period * files)) // period % files
             row[:] = np.tile(cycle.astype(row.dtype), -(-len(row) // len(cycle)))[: len(row)]
+
+
+def _add(row: Ints, amount: Ints | int, files: int) -> None:
+    """Add modulo `files`, in place. The row is unsigned, so what is too small wraps to large."""
+    row += amount
+    np.minimum(row, row - files, out=row)
 
 
 def _scramble(values: Ints, key: int) -> Ints:

@@ -56,7 +56,7 @@ class Prover:
     def _short(self, demand: Demand) -> list[int]:
         """The users that cannot decode this demand."""
         plan, case = self._plan, case_of(self._plan, self._system.files, demand)
-        key = case.key if plan.template is None else case.wants
+        key = case.wants if plan.treats_files_alike else case.key
         if key not in self._answers:
             self._answers[key] = [
                 user

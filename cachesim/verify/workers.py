@@ -109,6 +109,9 @@ def _pool(jobs: int) -> Iterator["Executor"]:
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
+        # A worker may have died halfway through a result. With our end of its pipe still open,
+        # the executor would wait for the other half for ever, and it has no public way to stop.
+        executor._result_queue._writer.close()  # type: ignore[attr-defined]
         if isinstance(error, BrokenExecutor):
             raise InputError("a worker died, perhaps short of memory. Try --jobs 1.") from None
         raise

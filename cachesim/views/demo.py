@@ -28,12 +28,8 @@ def screens(walk: Walk) -> Iterator[list[str]]:
     steps += [("The demand", _demand(walk)), ("The broadcast", _broadcast(walk))]
     steps += [("Decoding", _decoding(walk)), ("The load", _load(walk))]
     for number, (heading, lines) in enumerate(steps, 1):
-        yield [
-            style(f"Step {number} of {len(steps)}: {heading}", "cyan", bold=True),
-            "",
-            *lines,
-            "",
-        ]
+        title = style(f"Step {number} of {len(steps)}: {heading}", "cyan", bold=True)
+        yield [title, "", *lines] + [""] * (number < len(steps))
 
 
 def _files(walk: Walk) -> Iterator[str]:

@@ -33,7 +33,7 @@ class ProgressBar:
             and time.monotonic() - self._began > _QUIET_SECONDS
             and sys.stderr.isatty()
         ):
-            self._bar = _start(done, total)
+            self._bar = _start(self._state, done, total)
         if self._bar:
             task = self._bar.task_ids[0]
             self._bar.update(task, completed=done, total=total, description=self._state)
@@ -47,7 +47,7 @@ class ProgressBar:
             error.args = (f"after {self._state}",)
 
 
-def _start(done: int, total: int) -> "rich.progress.Progress":
+def _start(state: str, done: int, total: int) -> "rich.progress.Progress":
     from rich import progress
     from rich.console import Console
 
@@ -62,6 +62,6 @@ def _start(done: int, total: int) -> "rich.progress.Progress":
         redirect_stdout=False,
         redirect_stderr=False,
     )
-    bar.add_task("", completed=done, total=total)
+    bar.add_task(state, completed=done, total=total)
     bar.start()
     return bar

@@ -17,7 +17,7 @@ import click
 from cachesim.model.numbers import exact_text
 
 WIDTH = 80
-_LONGEST_FRACTION = 32
+_LONGEST_FRACTION = 44
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _ASCII = {
     "′": "'",
