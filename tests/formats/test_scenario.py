@@ -1,0 +1,64 @@
+from fractions import Fraction
+
+import pytest
+
+from tests.support import SCENARIOS
+
+CLEAN = 'title = "Café"\nfiles = 4\ncaches = [2, 2, 2, 1]\nscheme = "two-stage"\n'
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("cp1252"),
+        CLEAN.replace("\n", "  \r\n\r\n").encode(),
+        CLEAN.replace(" ", "\u00a0").encode(),
+        CLEAN.replace("files", "FILES").replace("two-stage", " Two_Stage").encode(),
+        CLEAN.replace("[2, 2, 2, 1]", '"3x2,1"\nformat = 1\nDrop-Redundant = false').encode(),
+        CLEAN.replace("[2, 2, 2, 1]", '[2.0, "4/2", "50%", 1e0]').encode(),
+    ],
+)
+def test_a_scenario_as_people_save_it(cli, tmp_path, data):
+    (tmp_path / "clean.toml").write_text(CLEAN, encoding="utf-8")
+    (tmp_path / "saved.toml").write_bytes(data)
+    assert cli("run saved.toml") == cli("run clean.toml")
+    assert cli("run saved.toml").out.startswith("Café\n")
+
+
+def test_decimals_are_exact(cli, tmp_path):
+    (tmp_path / "s.toml").write_text("files = 1\ncaches = [0.10000000000000000001]")
+    assert Fraction(cli("compare s.toml --json").json["caches"][0]) == Fraction(10**19 + 1, 10**20)
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ("sed = 1", "Did you mean 'seed'?"),
+        ("[expect]\nrat = 1", "Did you mean 'rate'?"),
+        ('[expect]\nfails = "decoding"', "Did you mean 'decode'?"),
+        ("Files = 5", "given twice"),
+        ("format = 2\nnew_key = 1", "Upgrade"),
+        ('pda = "a.csv"', "exclude each other"),
+        ("star = -1", "only applies to an array"),
+        ('drop_redundant = "no"', "true or false"),
+        ("seed = -1", "at least 0"),
+        ("file_size = 3/2", "line 5"),
+        ('x = "A_1 \\oplus B_2"', "single quotes"),
+        ("expect = 1", "must be a section"),
+    ],
+)
+def test_bad_scenarios_name_the_file_and_the_cause(cli, tmp_path, more, cause):
+    (tmp_path / "s.toml").write_text(CLEAN + more, encoding="utf-8")
+    cli("run s.toml").assert_refused("s.toml: ", cause)
+
+
+def test_flags_override_the_file(cli):
+    path = SCENARIOS / "paper-example.toml"
+    assert cli("run --json --scheme EQUAL", path).json["rate"]["worst"] == "3/2"
+    assert cli("run --json -N 8", path).json["files"] == 8
+    assert cli("run --json -M 0", path).json["caches"] == ["2", "2", "2", "0"]
+    assert (
+        cli("run --json --scheme equal", SCENARIOS / "table-coded.toml").json["scheme"] == "equal"
+    )

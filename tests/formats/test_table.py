@@ -1,0 +1,102 @@
+import re
+
+import pytest
+
+from cachesim import InputError, System
+from cachesim.formats.table import read_table
+from cachesim.formats.table_text import read_xors
+from tests.support import SCENARIOS, check
+
+
+def plan(placement, delivery, subfiles=2, files=2):
+    table = {"subfiles": subfiles, "placement": placement, "delivery": delivery}
+    return read_table(table, files).blueprint.build()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A12+B13, C23",
+        "a12 ^ b13; c23",
+        "A₁₂ ⊕ B₁₃ & C₂₃",
+        r"$A_{12}\oplus B_{1,3}$ \quad $C_{23}$.",
+        r"{A_{12}} \oplus {B_{13}}\;{C_{23}}",
+        r"A_{12} \;\oplus\; B_{13} \\ C_{\{2, 3\}}",
+        r"\left\{ (A_12 + B_13),\, C_{23} \right\}",
+        "A12 +\n B13\nC23,",
+        ["A12+B13", "C23"],
+    ],
+)
+def test_spellings(text):
+    messages = plan([""], {"A": text}, ["12", "13", "23"], files=3).messages((0,))
+    assert [messages.terms(0), messages.terms(1), len(messages)] == [[(1, 0), (2, 1)], [(3, 2)], 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A1 B1",
+        "A1+",
+        "+A1",
+        "A1++B1",
+        "A1+,B1",
+        "A^1",
+        "(A1,A2)+B1",
+        "B1+(A1,A2)",
+        "A1)",
+        "(A1",
+        "A1-B1",
+    ],
+)
+def test_unclear_text_is_refused(text):
+    with pytest.raises(InputError):
+        read_xors(text)
+
+
+@pytest.mark.parametrize(
+    ("placement", "delivery", "cause"),
+    [
+        (["A3"], {"A": ""}, "placement of user 1: 'A3' names no subfile"),
+        ([""], {"A": "C1"}, "no file C"),
+        ([""], {"A,B": ""}, "each of the 1 users"),
+        ([""], {"A": "", "1": ""}, "listed twice"),
+        ([""], {}, "lists no demand"),
+        ([3], {"A": ""}, "expected text"),
+    ],
+)
+def test_bad_tables(placement, delivery, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        plan(placement, delivery)
+
+
+def test_an_unlisted_demand_renames_the_files_of_the_first_of_its_pattern():
+    table = plan(["", ""], {"B,D": "A1, B1, C1, D1", "A,B": "A1"}, subfiles=1, files=4)
+    assert (table.messages((2, 0)).role - 2).tolist() == [1, 2, 3, 0]
+    assert len(table.messages((0, 1))) == 1 and table.messages((1, 1)) is None
+
+
+def test_a_missing_pattern_fails_and_points_to_listed(cli):
+    path = SCENARIOS / "table-latex.toml"
+    listed, everything = cli("run --json", path), cli("run --json --demands all", path)
+    assert listed.status == 0 and listed.json["demands"]["simulated"] == 1
+    assert not listed.json["demands"]["proved"]
+    assert everything.status == 1 and everything.json["demands"]["failed"] == 27 - 6
+    assert 'demands = "listed"' in everything.json["failures"][0]["message"]
+
+
+def test_a_message_listed_twice_leaves_three_users_short(cli):
+    report = cli("run --json", SCENARIOS / "broken-table.toml").json
+    assert [failure["user"] for failure in report["failures"]] == [1, 3, 4]
+    assert "A34" in report["failures"][0]["message"]
+    assert report["notes"] == ["For demand (A,B,C,D), message 3 repeats message 2."]
+
+
+def test_a_message_that_nobody_needs_is_pointed_out():
+    table = plan(["A1, B1", "A2, B2"], {"A,B": "A2+B1, A1+B2", "A,A": "A1+A2"})
+    report = check(System(2, [1, 1]), table)
+    assert report.ok and report.notes == ("For demand (A,B), no user needs message 2.",)
+
+
+def test_an_entry_written_twice_takes_room_twice():
+    report = check(System(2, [1]), plan(["A1, B1, A1"], {"A": "A2"}))
+    assert [failure.kind for failure in report.failures] == ["cache"]

@@ -1,0 +1,54 @@
+"""Strategies and helpers that several test files use."""
+
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from cachesim import System, schemes
+from cachesim.model.blueprint import Blueprint, Claim
+from cachesim.verify.run import run
+from cachesim.verify.setup import Options
+
+ROOT = Path(__file__).parent.parent
+SCENARIOS = ROOT / "scenarios"
+CACHESIM = [sys.executable, "-m", "cachesim"]
+PAPER = System(4, [2, 2, 2, 1])
+
+
+def caches(files):
+    return st.one_of(
+        st.fractions(0, files, max_denominator=6), st.sampled_from([Fraction(0), Fraction(files)])
+    )
+
+
+@st.composite
+def two_level_systems(draw, most_users=6, most_files=6):
+    files, users = draw(st.integers(1, most_files)), draw(st.integers(1, most_users))
+    sizes = draw(caches(files)), draw(caches(files))
+    large_users = draw(st.integers(1, max(1, users - 1)))
+    vector = [max(sizes)] * large_users + [min(sizes)] * (users - large_users)
+    return System(files, draw(st.permutations(vector)))
+
+
+@st.composite
+def systems(draw, users=None):
+    files = draw(st.integers(1, 5))
+    return System(files, [draw(caches(files)) for _ in range(users or draw(st.integers(1, 4)))])
+
+
+def plan_of(system, scheme="two-stage"):
+    return schemes.claim(system, scheme).blueprint.build()
+
+
+def check(system, plan, rate=None, **options):
+    """Run a plan, perhaps a damaged one, against a claimed rate."""
+    return run(system, Claim("test", Blueprint.of(plan), rate), Options(**options))
+
+
+def process(line, *more, **options):
+    """Run a command line as a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    return subprocess.run([*CACHESIM, *line.split(), *map(str, more)], timeout=120, **options)

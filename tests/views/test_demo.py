@@ -1,0 +1,56 @@
+import re
+from functools import reduce
+from operator import xor
+
+import pytest
+
+from cachesim import schemes
+from tests.support import SCENARIOS
+
+
+def test_the_papers_example_reads_as_five_messages(cli):
+    text = cli("demo").out
+    messages = re.findall(r"^  \d  (.+?)  +([0-9a-f ]+?)  +for", text, re.M)
+    assert [formula for formula, _ in messages] == [
+        *("A4 ⊕ D1", "B4 ⊕ D2", "C4 ⊕ D3"),
+        *("A2″ ⊕ B1″ ⊕ C1′", "A3″ ⊕ B3′ ⊕ C2′"),
+    ]
+    assert "9/4 → 3/2 → 1" in text
+    # The bytes shown for the first message are the XOR of those shown for its terms.
+    files = dict(re.findall(r"^  ([A-D])   (.+)$", text, re.M))
+    terms = [files["A"].split("|")[3], files["D"].split("|")[0], messages[0][1]]
+    assert reduce(xor, (int(term.replace(" ", ""), 16) for term in terms)) == 0
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        *(f"-N 3 --caches 2,1/2 --scheme {scheme}" for scheme in schemes.SCHEMES),
+        *(f"-N 10 --caches 8,8,6,6 --scheme {scheme}" for scheme in ("two-stage", "optimized")),
+        "-N 4 --caches 1,1,1,1/2 --demands D,D,A,D",
+        "-N 8 --caches 4x4,4x2",
+        "-N 8 --caches 8x7",
+        "-N 1 --caches 1",
+        "-N 10 --caches 4.1111111,4.1111111,1.37,1.37",
+        *(
+            f"{SCENARIOS}/{name}.toml"
+            for name in ("table-coded", "array-six-users", "drop-redundant")
+        ),
+    ],
+)
+def test_any_small_system_is_shown_right_within_80_columns(cli, flags):
+    result = cli(f"demo {flags}")
+    assert result.status == 0 and not re.search("WRONG|FAIL", result.out)
+    assert max(map(len, result.out.splitlines())) <= 80
+
+
+def test_a_broken_scheme_is_shown_failing(cli):
+    result = cli("demo", SCENARIOS / "broken-table.toml")
+    assert result.status == 1 and "user 3 cannot recover C14" in result.out
+
+
+@pytest.mark.parametrize(
+    "flags", ["-N 4 --caches 9x1", "-N 13 --caches 1,1", "-N 8 --caches 8x7/2"]
+)
+def test_too_large_to_show(cli, flags):
+    cli(f"demo {flags}").assert_refused("too large to show", "cachesim run")
