@@ -18,7 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+# Invisible characters, and the fences that come along when a block is copied out of Markdown.
+_IGNORED = re.compile("[\u200b\u200e\u200f\u2060\ufeff]|^```[a-z]*$", re.M)
 
 
 @contextmanager
@@ -57,7 +58,7 @@ def decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-            return _INVISIBLE.sub("", _SPACES.sub(" ", text))
+            return _IGNORED.sub("", _SPACES.sub(" ", text))
     raise InputError("it is not a text file, or is cut off. Save it as plain text in UTF-8.")
 
 

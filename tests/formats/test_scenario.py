@@ -13,6 +13,7 @@ CLEAN = 'title = "Café"\nfiles = 4\ncaches = [2, 2, 2, 1]\nscheme = "two-stage"
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1252"),
+        f"```toml\n{CLEAN}```\n".encode(),
         CLEAN.replace("\n", "  \r\n\r\n").encode(),
         CLEAN.replace(" ", "\u00a0").encode(),
         CLEAN.replace("files", "FILES").replace("two-stage", " Two_Stage").encode(),
