@@ -1,40 +1,70 @@
 """The floating-point solver, which is trusted only to suggest a basis."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 
 import highspy
 import numpy as np
 
-from cachesim.optimize.program import LinearProgram
+from cachesim.optimize.program import LinearProgram, Vector
+
+_BASIC, _LOWER = highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kLower
 
 
 def load(program: LinearProgram) -> highspy.Highs:
     """A solver that is ready to run."""
-    model = highspy.HighsLp()
-    model.num_col_, model.num_row_ = len(program.costs), len(program.bounds)
+    model = _model(program.columns, len(program.bounds))
     model.col_cost_ = np.array(program.costs, dtype=float)
     model.col_lower_ = np.zeros(len(program.costs))
-    model.col_upper_ = np.full(len(program.costs), np.inf)
     model.row_upper_ = bounds = np.array(program.bounds, dtype=float)
     model.row_lower_ = np.where(program.is_equation, bounds, -np.inf)
-    model.a_matrix_.start_ = [0, *accumulate(map(len, program.columns))]
-    model.a_matrix_.index_ = [row for column in program.columns for row in column]
-    model.a_matrix_.value_ = [float(x) for column in program.columns for x in column.values()]
+    return _solver(model)
+
+
+def suggest_basis(program: LinearProgram) -> list[int]:
+    """The solver's final basis. Row r's slack follows the variables."""
+    return _run(load(program))
+
+
+def improve_basis(
+    program: LinearProgram, basis: Sequence[int], costs: Sequence[float], lower: Sequence[float]
+) -> list[int]:
+    """The best basis for a step away from `basis`, along which every row stays as it is.
+
+    `costs` and `lower` bounds are for the step, in each variable and then in each row's slack.
+    """
+    variables, rows = len(program.costs), len(program.bounds)
+    model = _model([*program.columns, *({row: 1} for row in range(rows))], rows)
+    model.col_cost_, model.col_lower_ = np.array(costs), np.array(lower)
+    model.col_upper_ = np.where([False] * variables + program.is_equation, lower, np.inf)
+    model.row_lower_ = model.row_upper_ = np.zeros(rows)
+    solver, start, chosen = _solver(model), highspy.HighsBasis(), set(basis)
+    start.col_status = [_BASIC if index in chosen else _LOWER for index in range(variables + rows)]
+    start.row_status = [_LOWER] * rows
+    solver.setBasis(start)
+    # The solver's own slack for a row has the same column as ours.
+    return [index - rows if index >= variables + rows else index for index in _run(solver)]
+
+
+def _model(columns: Sequence[Vector], rows: int) -> highspy.HighsLp:
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(columns), rows
+    model.col_upper_ = np.full(len(columns), np.inf)
+    model.a_matrix_.start_ = [0, *accumulate(map(len, columns))]
+    model.a_matrix_.index_ = [row for column in columns for row in column]
+    model.a_matrix_.value_ = [float(x) for column in columns for x in column.values()]
+    return model
+
+
+def _solver(model: highspy.HighsLp) -> highspy.Highs:
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
-    solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
     solver.passModel(model)
     return solver
 
 
-def suggest_basis(program: LinearProgram) -> list[int] | None:
-    """The solver's final basis, if it has one. Row r's slack follows the variables."""
-    solver = load(program)
+def _run(solver: highspy.Highs) -> list[int]:
     solver.run()
-    basis = solver.getBasis()
-    if not basis.valid:
-        return None
-    basic = int(highspy.HighsBasisStatus.kBasic)
+    basis, basic = solver.getBasis(), int(_BASIC)
     statuses = [*basis.col_status, *basis.row_status]
     return [index for index, status in enumerate(statuses) if int(status) == basic]

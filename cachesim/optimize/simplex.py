@@ -1,15 +1,21 @@
 """From a suggested basis to a proved optimum, in exact arithmetic.
 
-The suggestion is nearly always optimal. When it is off by less than the solver's tolerance, as
-for caches that differ in the tenth decimal, exact simplex steps finish the work.
+The suggestion is nearly always optimal. When it is off by less than the solver's tolerance, as for
+caches that differ in the tenth decimal, the exact error is magnified until the solver can see it,
+and the solver goes on from there.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from cachesim.model.errors import LimitError
 from cachesim.optimize.equations import SingularError, solve_equations
 from cachesim.optimize.program import LinearProgram, Rational, Solution, Vector
+
+_ROUNDS = 40
+_LARGEST = 10**6
+"""Magnified numbers are capped here, where they act as infinite but do not upset the solver."""
 
 
 def minimise(program: LinearProgram) -> Solution:
@@ -26,22 +32,19 @@ def minimise(program: LinearProgram) -> Solution:
     return minimise_from(program, suggest_basis(program))
 
 
-def minimise_from(program: LinearProgram, basis: Sequence[int] | None) -> Solution:
+def minimise_from(program: LinearProgram, basis: Sequence[int]) -> Solution:
     """The exact optimum, starting from any basis, or from the slacks if that one is unusable."""
-    try:
-        tableau = _Tableau(program, basis)
-    except SingularError:
-        tableau = _Tableau(program, None)
-    if tableau.infeasible() is not None:
-        # Raising the costs that are too low makes the basis a start for the dual method.
-        reduced, scale = tableau.reduced(tableau.costs)
-        pairs = zip(tableau.costs, reduced, strict=True)
-        raised = [cost - Fraction(slack, scale) if slack < 0 else cost for cost, slack in pairs]
-        while (position := tableau.infeasible()) is not None:
-            tableau.dual_step(position, raised)
-    while not is_optimal(program, solution := tableau.solution()):
-        tableau.primal_step()
-    return solution
+    from cachesim.optimize.highs import improve_basis
+
+    for _ in range(_ROUNDS):
+        try:
+            vertex = _Vertex(program, basis)
+        except SingularError:
+            vertex = _Vertex(program, ())
+        if is_optimal(program, vertex.solution):
+            return vertex.solution
+        basis = improve_basis(program, vertex.basis, *vertex.magnified())
+    raise LimitError("no exact optimum was found: the numbers are too fine. Round the cache sizes.")
 
 
 def is_optimal(program: LinearProgram, solution: Solution) -> bool:
@@ -77,72 +80,41 @@ def _priced(
     return result, scale
 
 
-class _Tableau:
-    """A basis of the program with a slack for each row. Ties follow Bland's rule, so steps end."""
+class _Vertex:
+    """The exact values and prices at a basis of the program, with a slack for each row."""
 
-    def __init__(self, program: LinearProgram, basis: Sequence[int] | None) -> None:
-        rows, self._variables = range(len(program.bounds)), len(program.costs)
-        self._bounds = program.bounds
+    def __init__(self, program: LinearProgram, basis: Sequence[int]) -> None:
+        rows, variables = range(len(program.bounds)), len(program.costs)
+        self.basis = basis if len(basis) == len(rows) else [variables + row for row in rows]
         self._columns = [*program.columns, *({row: 1} for row in rows)]
-        self.costs = [*program.costs, *(0 for _ in rows)]
+        self._costs = [*program.costs, *(0 for _ in rows)]
         # An equation's slack may be in the basis, but only with the value 0.
-        self._frozen = [False] * self._variables + program.is_equation
-        self._basis = [self._variables + row for row in rows] if basis is None else list(basis)
-        self._values = self._in_basis(self._bounds)
+        self._frozen = [False] * variables + program.is_equation
 
-    def solution(self) -> Solution:
-        pairs = zip(self._basis, self._values, strict=True)
-        used = {variable: x for variable, x in pairs if x and variable < self._variables}
-        value = sum((self.costs[variable] * x for variable, x in used.items()), Fraction(0))
-        return Solution(value, used, self._prices([self.costs[v] for v in self._basis]))
+        columns = [self._columns[variable] for variable in self.basis]
+        equations: list[dict[int, Rational]] = [{} for _ in rows]
+        for position, column in enumerate(columns):
+            for row, coefficient in column.items():
+                equations[row][position] = coefficient
+        values = zip(self.basis, solve_equations(equations, program.bounds), strict=True)
+        self._values = {variable: x for variable, x in values if x}
+        used = {variable: x for variable, x in self._values.items() if variable < variables}
+        cost = sum((program.costs[variable] * x for variable, x in used.items()), Fraction(0))
+        prices = solve_equations(columns, [self._costs[variable] for variable in self.basis])
+        self.solution = Solution(cost, used, prices)
 
-    def reduced(self, costs: Sequence[Rational]) -> tuple[list[Rational], int]:
-        return _priced(costs, self._columns, self._prices([costs[v] for v in self._basis]))
+    def magnified(self) -> tuple[list[float], list[float]]:
+        """The costs and lower bounds of a step, scaled so that the worst error here is 1.
 
-    def infeasible(self) -> int | None:
-        """The position in the basis of the first variable that is out of bounds."""
-        pairs = zip(self._basis, self._values, strict=True)
-        wrong = [variable for variable, x in pairs if x < 0 or (x and self._frozen[variable])]
-        return self._basis.index(min(wrong)) if wrong else None
-
-    def dual_step(self, position: int, costs: Sequence[Rational]) -> None:
-        unit = [0] * len(self._basis)
-        unit[position] = 1 if self._values[position] < 0 else -1
-        slopes, _ = _priced([0] * len(costs), self._columns, self._prices(unit))
-        reduced, _ = self.reduced(costs)
-        ratios = [
-            (Fraction(reduced[variable], slope), variable)
-            for variable, slope in enumerate(slopes)
-            if slope > 0 and not self._frozen[variable]
-        ]
-        if not ratios:
-            raise ArithmeticError("the linear program is infeasible")
-        self._exchange(position, min(ratios)[1])
-
-    def primal_step(self) -> None:
-        reduced, _ = self.reduced(self.costs)
-        entering = min(v for v, cost in enumerate(reduced) if cost < 0 and not self._frozen[v])
-        column = self._columns[entering]
-        slopes = self._in_basis([column.get(row, 0) for row in range(len(self._basis))])
-        ratios = [
-            (x / slope, variable)
-            for variable, x, slope in zip(self._basis, self._values, slopes, strict=True)
-            if slope > 0 or (slope and self._frozen[variable])
-        ]
-        if not ratios:
-            raise ArithmeticError("the linear program is unbounded")
-        self._exchange(self._basis.index(min(ratios)[1]), entering)
-
-    def _exchange(self, position: int, entering: int) -> None:
-        self._basis[position] = entering
-        self._values = self._in_basis(self._bounds)
-
-    def _in_basis(self, vector: Sequence[Rational]) -> list[Fraction]:
-        rows: list[dict[int, Rational]] = [{} for _ in self._basis]
-        for position, variable in enumerate(self._basis):
-            for row, coefficient in self._columns[variable].items():
-                rows[row][position] = coefficient
-        return solve_equations(rows, vector)
-
-    def _prices(self, costs: Sequence[Rational]) -> list[Fraction]:
-        return solve_equations([self._columns[variable] for variable in self._basis], costs)
+        Values that are out of bounds are mended first, and costs that could be lower after that.
+        """
+        reduced, unit = _priced(self._costs, self._columns, self.solution.prices)
+        reduced = [0 if fixed else cost for cost, fixed in zip(reduced, self._frozen, strict=True)]
+        wrong = [abs(x) for v, x in self._values.items() if x < 0 or self._frozen[v]]
+        cost_unit: Rational = unit if wrong else -min(reduced)
+        least = 0 if wrong else -cost_unit
+        costs = [float(min(max(cost, least), _LARGEST * cost_unit) / cost_unit) for cost in reduced]
+        lower, value_unit = [0.0] * len(costs), max(wrong, default=1)
+        for variable, x in self._values.items():
+            lower[variable] = -float(min(x / value_unit, Fraction(_LARGEST)))
+        return costs, lower

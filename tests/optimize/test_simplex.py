@@ -27,7 +27,7 @@ def programs(draw):
 
 
 @given(programs(), st.randoms(use_true_random=False))
-def test_exact_steps_reach_the_solvers_optimum_from_any_basis(program, random):
+def test_the_optimum_is_reached_from_any_basis(program, random):
     rows = len(program.bounds)
     basis = random.sample(range(len(program.costs) + rows), rows)
     assert minimise_from(program, basis).value == minimise(program).value

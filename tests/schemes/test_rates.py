@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from cachesim import System, rate
 from cachesim.model.errors import NotApplicableError
@@ -46,6 +47,14 @@ def test_bounds_and_schemes_are_in_order(system):
         names.remove("uncoded-placement")
     rates = [rate(system, name) for name in names]
     assert rates == sorted(rates)
+
+
+@given(two_level_systems(), st.sampled_from([7, 10, 30, 90]))
+def test_caches_that_differ_by_less_than_the_solvers_tolerance(system, digits):
+    tiny = Fraction(1, 10**digits)
+    shrunk = System(system.files, [system.caches[0] * (1 - tiny), *system.caches[1:]])
+    for name in ("optimized", "layered"):
+        assert 0 <= rate(shrunk, name) - rate(system, name) <= system.users**2 * tiny
 
 
 def test_a_tiny_extra_cache_lowers_the_optimum_exactly():
