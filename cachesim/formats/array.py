@@ -56,5 +56,5 @@ def parse_array(text: str, star: str | None = None) -> Claim:
         "S": str(len(symbols)),
     }
     if grid.skipped:
-        facts["heading lines"] = ",".join(map(str, grid.skipped))
+        facts["heading at line"] = ",".join(map(str, grid.skipped[:10]))
     return Claim("pda", Blueprint.of(plan), Fraction(len(symbols), subfiles), facts=facts)

@@ -1,6 +1,7 @@
 """Tells the cells of a placement delivery array from its title, header and row labels."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -8,12 +9,14 @@ from functools import cache
 from cachesim.formats.array_text import Row
 from cachesim.formats.text import located
 from cachesim.model.errors import InputError, LimitError, quoted
-from cachesim.model.numbers import exact
+from cachesim.model.numbers import counted, exact
 
 STAR = -1
 _STARS = {"*", "∗", "★", "⋆", "☆", "✱", "＊", "⁎", r"\ast", r"\star", r"\bigstar", r"\*"}
 _LONG_WORD = re.compile(r"[^\W\d_]{3}")
-_CORNER = re.compile(r"|(?:row|sub-?file|packet|part|index|label|id|no)s?|.*[\\/].*", re.I)
+_CORNER = re.compile(
+    r"|(?:row|sub-?file|packet|part|index|label|id|no)s?|[^\\/]*+[\\/].*", re.I | re.S
+)
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,10 @@ class Grid:
 def read_grid(rows: list[Row], star: str | None) -> Grid:
     """Read the array, and refuse whatever could be meant in two ways."""
     reader = _Cells(star)
-    first = 0
-    while first < len(rows) and reader.is_heading(rows[first], rows[-1]):
+    first, model = 0, [cell for cell in rows[-1].cells if cell] if rows else []
+    while first < len(rows) and reader.is_heading(rows[first], model):
         first += 1
+    first += reader.has_numbered_header(rows[first:])
     if first == len(rows):
         raise InputError("there is no array in it: no row of stars and numbers was found.")
     headings, data = rows[:first], rows[first:]
@@ -54,12 +58,14 @@ def read_grid(rows: list[Row], star: str | None) -> Grid:
 
 
 def _check_widths(data: list[Row]) -> None:
-    widest = max(data, key=lambda row: len(row.cells))
+    usual = Counter(len(row.cells) for row in data).most_common(1)[0][0]
+    model = next(row for row in data if len(row.cells) == usual)
     for row in data:
-        if len(row.cells) < len(widest.cells):
+        if len(row.cells) != usual:
             raise InputError(
-                f"line {row.line}: the array is ragged. This row has {len(row.cells)} cells, but "
-                f"line {widest.line} has {len(widest.cells)}. Give each user a star or a number."
+                f"line {row.line}: the array is ragged. This row has "
+                f"{counted(len(row.cells), 'cell')}, but line {model.line} has {usual}. "
+                "Give each user a star or a number, and put # before a note."
             )
 
 
@@ -94,20 +100,32 @@ class _Cells:
     def is_word(self, cell: str) -> bool:
         return bool(cell) and not self.is_star(cell) and _number(cell) is None
 
-    def is_heading(self, row: Row, last: Row) -> bool:
+    def is_heading(self, row: Row, model: list[str]) -> bool:
         """Words alone are a header. Words among numbers are a title if they read like prose."""
         with located(f"line {row.line}"):
-            cells, model = [cell for cell in row.cells if cell], [c for c in last.cells if c]
+            cells = [cell for cell in row.cells if cell]
             words = [cell for cell in cells if self.is_word(cell)]
             labelled = self.is_word(model[0])
         if any(map(self.is_star, cells)) or any(map(self._looks_like_data, cells)):
             return False
         if len(words) == len(cells):
-            return True
+            # One sign over and over is more likely a row of unusual stars.
+            return len(cells) == 1 or len(set(cells)) > 1 or bool(_LONG_WORD.match(cells[0]))
         if labelled and words == cells[:1]:
             return False
         prose = {word for word in words if _LONG_WORD.search(word)}
         return bool(prose) and (len(cells) != len(model) or len(prose) > 1 or " " in min(prose))
+
+    def has_numbered_header(self, rows: list[Row]) -> bool:
+        """Users 1, 2, 3 beside a corner, above a column of labels, as spreadsheets write them."""
+        if len(rows) < 2 or len(rows[0].cells) < 2 or not _CORNER.fullmatch(rows[0].cells[0]):
+            return False
+        column = [row.cells[0] for row in rows[1:]]
+        if any(map(self.is_star, [rows[0].cells[0], *column])):
+            return False
+        return _counts_up(rows[0].cells[1:]) and (
+            all(map(self.is_word, column)) or _counts_up(column)
+        )
 
     def _looks_like_data(self, cell: str) -> bool:
         """A row that was written with another delimiter than the rest must not be skipped."""
@@ -126,14 +144,16 @@ class _Cells:
                     "Head the columns with words, such as user1, or remove the line."
                 )
             return True
-        if not header or not _counts_up(column) or any(map(self.is_star, column)):
+        if not header or any(map(self.is_star, column)):
             return False
         if len(header) != len(top.cells):
             return len(header) == len(top.cells) - 1 > 1 and _stem(header[0]) == _stem(header[1])
         if _CORNER.fullmatch(header[0]) or _stem(header[0]) == _stem(header[1]):
             return bool(_CORNER.fullmatch(header[0]))
+        if not _counts_up(column) and len({_stem(name) for name in header[1:]}) > 1:
+            return False
         raise InputError(
-            f"line {top.line}: the column {quoted(header[0])} could be a user or the row numbers. "
+            f"line {top.line}: the column {quoted(header[0])} could be a user or the row labels. "
             "Head it 'row', or name it like the other users."
         )
 
@@ -153,9 +173,10 @@ class _Cells:
             raise InputError("the cell is empty. Write a star or a number; headers must be words.")
         number = _number(cell)
         if number is None or number < 0:
+            hint = f" If it stands for a star, add --star {cell} (in a scenario, star = {cell!r})."
             raise InputError(
-                f"{quoted(cell)} is neither a star nor a message's number. If it stands for a "
-                f"star, add --star {cell[:20]} (in a scenario, star = {quoted(cell[:20])})."
+                f"{quoted(cell)} is neither a star nor a message's number."
+                + (hint if re.fullmatch(r"[^\s,]{1,8}", cell) else "")
             )
         if number.denominator != 1 or re.fullmatch(r"[1-9]\d{0,2}\.000", cell):
             raise InputError(f"{quoted(cell)} is not plainly a whole number. Write it as one.")

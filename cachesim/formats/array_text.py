@@ -18,9 +18,16 @@ _DECORATION = re.compile(
     r"|\\(?:text|cell)?color\{[\w!]+\}|\\(?:math|text)(?:bf|rm|it|sf)?\b|\\(?:bm|bf|boldsymbol)\b"
     r"|\\[,;! ()]|[${}~]"
 )
-_LITERAL = re.compile(r"^ *+(?:\w++ *+= *+)?(?:[\w.]++\()?(?=[\[{]|\(\s*+[(\[])", re.M)
+_LITERAL = re.compile(r"^ *+(?:\w++ *+= *+)?((?:[\w.]++\()++)?(?=[\[{]|\(\s*+[(\[])", re.M)
 _LITERAL_TOKEN = re.compile(r"""'[^'\n]*'|"[^"\n]*"|\.\.\.[ \t]*\n|[][{}(),;\n]|[^][{}(),;\s]+""")
 _LITERAL_END = re.compile(r"[\s,]*+(?:dtype *+= *+[\w.'\"<]++)?[\s);]*+")
+_CONSTRUCTOR = re.compile(r"^(?:\w+\.)?(?:(?:as)?array|matrix|tensor|dataframe)\($", re.I)
+_TRANSPOSE = re.compile(r"(?:\\end\{\w+\}|\\right\W)\s*+['^]")
+_AS_IT_STANDS = (
+    "the matrix is transposed or otherwise changed. Write it as it stands, with a row for each "
+    "subfile and a column for each user."
+)
+_PROSE = re.compile(r"(?<!\\)\b[^\W\d]{3}|=")
 _RULE = re.compile(r"[ |+:=]*+---[-| +:=]*+")
 
 
@@ -35,16 +42,20 @@ def split_rows(text: str, star: str | None) -> list[Row]:
     >>> [row.cells for row in split_rows("P = [-1 1; 1 -1];", star=None)]
     [['-1', '1'], ['1', '-1']]
     """
+    limits.ARRAY_LINES.check(max(text.count("\n"), text.count("\\\\")), "the file has")
     if star not in ("#", "%"):
         text = _COMMENT.sub("", text)
     if _ENVIRONMENT.search(text) or ("&" in text and "\\\\" in text):
         found = _latex(text)
     elif literal := _LITERAL.search(text):
+        if literal[1] and not _CONSTRUCTOR.search(literal[1]):
+            raise InputError(f"line {_line(text, literal.start())}: {_AS_IT_STANDS}")
         found = _literal(text, literal.end())
     else:
         found = _delimited(text)
     rows = []
     for line, cells in found:
+        limits.USERS.check(len(cells) - cells.count("") - 1, f"line {line} has at least")
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
@@ -64,6 +75,8 @@ def _latex(text: str) -> Iterator[Row]:
         start, stop = (spec or begin).end(), text.find(rf"\end{{{begin[1]}}}", begin.end())
         if stop < 0:
             raise InputError(rf"line {_line(text, start)}: \end{{{begin[1]}}} is missing.")
+        if flipped := _TRANSPOSE.search(text, stop):
+            raise InputError(f"line {_line(text, flipped.start())}: {_AS_IT_STANDS}")
     line = _line(text, start)
     for written in _ROW_END.split(text[start:stop]):
         row = _DECORATION.sub("", written)
@@ -104,8 +117,9 @@ def _literal(text: str, start: int) -> Iterator[Row]:
 
 def _delimited(text: str) -> Iterator[Row]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if not _RULE.fullmatch(line)]
-    # The last row decides, because titles and headers come first.
-    last = next((body for _, line in reversed(lines) if (body := line.strip(' \t,;|"'))), "")
+    # The last row with a star or without words decides: titles, headers and notes are prose.
+    bodies = [body for _, line in reversed(lines) if (body := line.strip(' \t,;|"'))] or [""]
+    last = next((body for body in bodies if "*" in body or not _PROSE.search(body)), bodies[0])
     marks = [mark for mark in ";\t|&," if mark in last]
     # A tab beside another mark is only padding.
     delimiter = next((m for m in marks if m != "\t" or not re.search(r"[,|&] *\t", last)), None)

@@ -68,6 +68,7 @@ def _labels(value: object, users: int) -> tuple[str, ...]:
         count = whole(value, "subfiles")
         limits.TABLE_SUBFILES.check(count, "the table has")
         value = list(range(1, count + 1))
+    limits.TABLE_SUBFILES.check(len(value), "the table has")
     limits.PLAN_CELLS.check(users * len(value), "the table has")
     labels = tuple(
         tidy_label(str(label)) if isinstance(label, str | int) else "" for label in value
@@ -96,11 +97,12 @@ class _Terms:
         return [[self._term(*term) for term in xor] for text in texts for xor in read_xors(text)]
 
     def _term(self, letter: str, label: str) -> tuple[int, int]:
+        role = self._users + read_file(letter, self._files)
         subfile = self._exact.get(label, self._loose.get(_loosened(label)))
         if subfile is None:
             known = ", ".join(self.labels[:12]) + (", ..." if len(self.labels) > 12 else "")
             raise InputError(f"{quoted(letter + label)} names no subfile. The labels are {known}.")
-        return self._users + read_file(letter, self._files), subfile
+        return role, subfile
 
 
 def _loosened(label: str) -> str:

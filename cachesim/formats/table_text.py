@@ -9,8 +9,8 @@ from cachesim.model.errors import InputError, quoted
 _TOKEN = re.compile(
     r"(?P<separator>[,;&\n]|\\q?quad|\\;|\\\\)"
     r"|(?P<xor>[+^⊕⨁]|\\(?:big)?oplus)"
-    r"|(?P<blank>[\s$~]++|\\[,!: ()[\]]|\\(?:left|right|math(?:bf|rm|it)|text)\b|\.\s*+$)"
-    r"|(?P<nothing>∅|\\emptyset|\\varnothing)"
+    r"|(?P<blank>[\s$~]++|\\[,!: ()[\]]|\\(?:left|right)\b|\.\s*+$)"
+    r"|(?P<nothing>∅)"
     r"|(?P<open>[({[]|\\\{)|(?P<close>[)}\]]|\\\})"
     r"|(?P<file>[A-Za-z])(?P<early>'*+)"
     r"(?:\ *+_?\ *+\{(?P<braced>\s*+\\?\{[^{}]*+\}\s*+|[^{}]*+)\}|_?(?P<bare>[^\W_]*+))"
@@ -75,6 +75,10 @@ def read_xors(text: str) -> list[list[tuple[str, str]]]:
 
 
 def _plain(text: str) -> str:
-    """Subscripts become digits, primes become apostrophes, and "\\;" before an XOR a space."""
+    """Reduce the spellings of one thing to one: subscripts, primes, fonts and line breaks."""
     text = unicodedata.normalize("NFKC", text).replace("′", "'").replace("’", "'")
-    return re.sub(r"\\;(?= *+(?:\\oplus|[+⊕]))", " ", text)
+    text = re.sub(r"\\(?:emptyset|varnothing)", "∅", text).replace("_∅", "_{∅}")
+    text = re.sub(r"\\(?:math(?:bf|rm|it|sf)|text)\{([A-Za-z])\}", r"\1", text)
+    # Before an XOR sign, what would part two entries only lays the formula out.
+    layout = r"(?:\\;|\\\\|[&\s])++(\\oplus|[+⊕])?"
+    return re.sub(layout, lambda found: found[1] or found[0], text)

@@ -68,4 +68,8 @@ def _hint(text: str, error: str) -> str:
         return r" Put LaTeX in single quotes, as in 'A_1 \oplus B_2'."
     if re.search("[“”‘’]", line):
         return " Use straight quotes in place of curly ones."
-    return ' Text and fractions need quotes, as in "two-stage" and "3/2".' if "=" in line else ""
+    return (
+        ' Text and fractions need quotes, as in "two-stage" and "3/2".'
+        if "=" in line
+        else " An array goes after --pda."
+    )

@@ -37,12 +37,15 @@ class Limit:
 
 _SMALLER_PLAN = "Use fewer users, or `cachesim compare`, which gives rates without a plan."
 _SMALLER_DEMO = "Try -N 4 --caches 2,2,2,1, or check this one with `cachesim run`."
+_LESS_ALGEBRA = "Use fewer users, files or subfiles, or keep redundant messages."
 _FEWER_CLASSES = "Use fewer users or fewer distinct cache sizes."
 
 SCENARIO_BYTES = Limit(2**21, "bytes", "Give a large scheme as an array or in Python.")
 ARRAY_BYTES = Limit(2**24, "bytes", "Build a larger scheme in Python.")
+ARRAY_LINES = Limit(1_000_000, "lines", "Build a larger scheme in Python.")
 NESTING = Limit(16, "levels of nesting", "No scenario needs more than three.")
 DIGITS = Limit(100, "digits", "Round it.")
+CUT_DIGITS = Limit(3_000, "digits", "Round the sizes.")
 USERS = Limit(10_000, "users", "Use fewer.")
 FILES = Limit(1_000_000, "files", "Use fewer.")
 FILE_BYTES = Limit(2**40, "bytes", "Use a smaller file size.")
@@ -50,7 +53,8 @@ PLAN_TERMS = Limit(20_000_000, "terms", _SMALLER_PLAN)
 PLAN_CELLS = Limit(100_000_000, "pairs of a user and a subfile", _SMALLER_PLAN)
 TABLE_SUBFILES = Limit(100_000, "subfiles", "Give a large scheme as an array or in Python.")
 STORED_PLAN_BYTES = Limit(2**26, "bytes", "Use fewer users.")
-ELIMINATION_BITS = Limit(2**32, "bits", "Use fewer users or subfiles, or keep redundant messages.")
+ELIMINATION_BITS = Limit(2**32, "bits", _LESS_ALGEBRA)
+RECIPE_TERMS = Limit(5_000_000, "terms", _LESS_ALGEBRA)
 PROGRAM_ROWS = Limit(6_000, "constraints", _FEWER_CLASSES)
 PROGRAM_ENTRIES = Limit(600_000, "coefficients", _FEWER_CLASSES)
 DEMANDS = Limit(10**12, "demands", "Take a sample, as with --demands random:1000000.")

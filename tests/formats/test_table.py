@@ -1,4 +1,5 @@
 import re
+from itertools import product
 
 import pytest
 
@@ -24,6 +25,7 @@ def plan(placement, delivery, subfiles=2, files=2):
         r"A_{12} \;\oplus\; B_{13} \\ C_{\{2, 3\}}",
         r"\left\{ (A_12 + B_13),\, C_{23} \right\}",
         "A12 +\n B13\nC23,",
+        "\\mathbf{A}_{12} \\\\\n &\\oplus B13, C23",
         ["A12+B13", "C23"],
     ],
 )
@@ -100,3 +102,16 @@ def test_a_message_that_nobody_needs_is_pointed_out():
 def test_an_entry_written_twice_takes_room_twice():
     report = check(System(2, [1]), plan(["A1, B1, A1"], {"A": "A2"}))
     assert [failure.kind for failure in report.failures] == ["cache"]
+
+
+def test_a_sample_cannot_hide_a_wrong_or_a_long_line():
+    system = System(26, "4x0")
+    lines = {demand: ",".join(set(demand)) for demand in map("".join, product("ABCD", repeat=4))}
+    wrong = check(system, plan([""] * 4, lines | {"ZYXW": "A"}, 1, 26), demands=5)
+    assert wrong.failures[0].demand == (26, 25, 24, 23)
+    long = check(system, plan([""] * 4, lines | {"ZYXW": "Z,Y,X,W,A,B"}, 1, 26), demands=5)
+    assert long.ok and long.plan_rate == 6
+
+
+def test_the_empty_set_is_a_label():
+    assert len(plan([""], {"A": r"A_\emptyset, A_{\varnothing}"}, ["∅", "1"]).messages((0,))) == 2
