@@ -41,4 +41,4 @@ def command(paths: tuple[Path, ...], junit: Path | None, as_json: bool) -> int:
         options.show_json({"format": 1, "ok": ok, "scenarios": [r.to_json() for r in results]})
     else:
         show(["", view.summary_line(results)])
-    return 0 if ok else 1 if all(result.report for result in results) else 2
+    return 0 if ok else 1 if all(result.report is not None for result in results) else 2

@@ -38,7 +38,7 @@ def command(demands: tuple[str, ...], html: Path | None, **flags: Any) -> int:
     \b
     Examples:
       cachesim demo
-      cachesim demo -N 3 --caches 2,1,1 --html lecture.html
+      cachesim demo -N 3 --caches 2,2,1 --html lecture.html
     """
     changed = any(value is not None for value in flags.values())
     scenario = options.scenario_from(

@@ -27,12 +27,12 @@ class Ranges:
         result = out[: count * program.size].reshape(count, program.size)
         if program.leaves_gaps:
             result.fill(0)
-        origins = np.zeros((len(demands) + 1, count), dtype=np.int64)  # The last row is FIXED.
-        np.multiply(demands, self._store.width, out=origins[:-1], dtype=np.int64)
+        if program.has_fixed_reads:  # FIXED indexes this last row.
+            demands = np.vstack([demands, np.zeros((1, count), dtype=demands.dtype)])
         heard = result[:, :0] if broadcast is None else broadcast
         for group in program.groups:
             xor = _stream if group.length >= _LONG else _gather
-            xor(group, self._store.data, origins, heard, result)
+            xor(group, self._store, demands, heard, result)
         return result
 
     def subtract(self, decoded: Bytes, demands: Ints, user: int) -> bool:
@@ -49,10 +49,11 @@ class Ranges:
         return differs
 
 
-def _stream(group: Group, data: Bytes, origins: Ints, broadcast: Bytes, result: Bytes) -> None:
+def _stream(group: Group, store: Store, demands: Ints, broadcast: Bytes, result: Bytes) -> None:
     """XOR long ranges where they lie."""
-    for origin, heard, out in zip(origins.T, broadcast, result, strict=True):
-        in_store = (origin[group.role] + group.stored).T.tolist()
+    data = store.data
+    for demand, heard, out in zip(demands.T, broadcast, result, strict=True):
+        in_store = (demand[group.role].astype(np.int64) * store.width + group.stored).T.tolist()
         jobs = zip(group.target.tolist(), in_store, group.heard.T.tolist(), strict=True)
         for target, mine, theirs in jobs:
             for start in range(0, group.length, _BLOCK):
@@ -67,7 +68,7 @@ def _stream(group: Group, data: Bytes, origins: Ints, broadcast: Bytes, result: 
                     first = np.bitwise_xor(first, other, out=block)
 
 
-def _gather(group: Group, data: Bytes, origins: Ints, broadcast: Bytes, result: Bytes) -> None:
+def _gather(group: Group, store: Store, demands: Ints, broadcast: Bytes, result: Bytes) -> None:
     """XOR short ranges: gather many at once, reduce, and scatter."""
     count, length = len(result), group.length
     lanes = np.arange(count)
@@ -78,9 +79,9 @@ def _gather(group: Group, data: Bytes, origins: Ints, broadcast: Bytes, result: 
         jobs = slice(first, first + step)
         sums = []
         if len(group.stored):
-            at = origins.take(group.role[:, jobs], axis=0, mode="wrap")
+            at = np.multiply(demands[group.role[:, jobs]], store.width, dtype=np.int64)
             at += group.stored[:, jobs, None]
-            sums.append(_xor_ranges(data, at, length))
+            sums.append(_xor_ranges(store.data, at, length))
         if len(group.heard):
             at = group.heard[:, jobs, None] + lanes * broadcast.shape[1]
             sums.append(_xor_ranges(broadcast.reshape(-1), at, length))

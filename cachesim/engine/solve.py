@@ -11,6 +11,7 @@ import numpy as np
 
 from cachesim.engine.case import Case, symbols
 from cachesim.engine.gf2 import Basis, entangled, sparse_rows
+from cachesim.model import limits
 from cachesim.model.arrays import Bools, Ints, integers, offsets
 from cachesim.model.plan import Plan
 from cachesim.model.sums import Sums
@@ -60,9 +61,10 @@ def _cancel(rows: Sums, want: int, lacks: Bools) -> tuple[Ints, Ints]:
     """The wanted pieces that are the only unknown term of some row, and the first such row."""
     terms = rows.with_role(want)
     terms = terms[lacks[rows.piece[terms]]]
-    carriers = rows.take(rows.owner[terms])
+    distinct, row = np.unique(rows.owner[terms], return_inverse=True)
+    carriers = rows.take(distinct)
     unknowns = np.add.reduceat(lacks[carriers.piece], carriers.bounds[:-1], dtype=np.int32)
-    terms = terms[unknowns == 1]
+    terms = terms[unknowns[row] == 1]
     piece, first = np.unique(rows.piece[terms], return_index=True)
     return piece, rows.owner[terms[first]]
 
@@ -89,4 +91,9 @@ def _eliminate(
     for index, columns in sparse_rows(row, column, weights.argsort(kind="stable")):
         basis.add(index, columns)
     targets = dict(zip(piece[is_target].tolist(), column[is_target].tolist(), strict=True))
-    return {target: used for target, at in targets.items() if (used := basis.express(at))}
+    found, size = {}, 0
+    for target, at in targets.items():
+        if used := basis.express(at):
+            found[target], size = used, size + int(rows.counts[used].sum())
+            limits.RECIPE_TERMS.check(size, "one user's decoding would take at least")
+    return found

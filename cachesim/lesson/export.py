@@ -33,6 +33,7 @@ def export(lesson: Lesson) -> dict[str, Any]:
         "system": f"{system}; scheme {lesson.scheme}",
         "scheme": lesson.scheme,
         "staged": lesson.staged,
+        "stagedShare": str(lesson.staged_share),
         "width": width,
         "height": height,
         "palette": pictures.palette(),

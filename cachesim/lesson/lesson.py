@@ -1,8 +1,10 @@
 """A small system with real caches, ready to be shown for any demand."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from cachesim.formats.scenario import Scenario
 from cachesim.lesson.script import Script, script_of
 from cachesim.model import limits, names
 from cachesim.model.arrays import Bytes
+from cachesim.model.errors import InputError
 from cachesim.model.plan import Demand, Plan
 from cachesim.verify.demands import most_distinct, read_request
 from cachesim.verify.proof import unproved_users
@@ -47,6 +50,12 @@ class Lesson:
         limits.DEMO_FILES.check(self.system.files, TOO_LARGE)
         self.title, self.scheme, self.plan = scenario.title, claim.name, claim.blueprint.build()
         check_fit(self.system, self.plan)
+        for user, cache in enumerate(self.system.caches):
+            if (memory := self.plan.memory(user, self.system.files)) > cache:
+                raise InputError(
+                    f"user {user + 1} stores {memory} files' worth in a cache of {cache}, so there "
+                    "is no placement to show. `cachesim run` gives the full report."
+                )
         limits.DEMO_SUBFILES.check(self.plan.cuts.subfiles, TOO_LARGE)
         request = read_request(scenario.demands, self.system)
         named = request if isinstance(request, tuple) else self.plan.listed
@@ -58,6 +67,8 @@ class Lesson:
         self.caches = [fill_cache(self.layout, self.library, k) for k in range(self.plan.users)]
         self._drop_redundant = scenario.drop_redundant
         self.one_script = not scenario.drop_redundant and not unproved_users(self.plan)
+        self.staged_share = Fraction(claim.facts.get("γ", 1))
+        """The share of a file that goes through stage 1 among all users."""
         self.staged = bool((self.plan.holders != self.plan.early_holders).any())
 
     def case(self, demand: Demand) -> Case:
@@ -86,10 +97,13 @@ class Lesson:
     def subfiles(self) -> list[Subfile]:
         plan, edges = self.plan, self.layout.cuts.edges.tolist()
         stages = 2 * plan.holders.astype(int) - plan.early_holders
+        stems = [names.holder_label(column) for column in plan.early_holders.T]
+        # Subfiles with the same holders are parts of one only if they are all adjacent.
+        stretches = Counter(stem for stem, _ in groupby(stems))
         return [
             Subfile(
                 label,
-                names.holder_label(plan.early_holders[:, index]) if self.staged else label,
+                stems[index] if self.staged and stretches[stems[index]] == 1 else label,
                 Fraction(int(plan.cuts.subfile_lengths[index]), plan.cuts.size),
                 edges[index],
                 edges[index + 1],

@@ -52,6 +52,7 @@ class Script:
     """For each user."""
     missing: list[list[str]]
     """For each user, the labels of the subfiles that it cannot get."""
+    provided: bool
 
 
 def coded_entries(layout: Layout, user: int) -> list[Row]:
@@ -84,7 +85,7 @@ def script_of(layout: Layout, case: Case, rejoin: bool) -> Script:
             if want == role and all(step.target != span for step in steps[user]):
                 steps[user].append(Step(span, (len(messages),), (), ()))
         messages.append(Row((span,), sum(row.length for row in messages), cuts.rest))
-    return Script(case.wants, messages, steps, missing)
+    return Script(case.wants, messages, steps, missing, case.provided)
 
 
 def _span(layout: Layout, role: int, piece: int) -> Span:

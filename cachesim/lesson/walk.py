@@ -11,6 +11,7 @@ from cachesim.formats.scenario import Scenario
 from cachesim.lesson.lesson import Lesson
 from cachesim.lesson.script import Row, Span, Step, coded_entries
 from cachesim.model.arrays import Bytes
+from cachesim.model.errors import InputError
 from cachesim.model.names import subfile_name
 
 _LARGEST_FILE = 2**21
@@ -35,6 +36,8 @@ class Walk:
             ),
         )
         self.script = lesson.script(lesson.case(lesson.demand))
+        if not self.script.provided:
+            raise InputError("the table lists no demand of this pattern. Choose one that it has.")
         self.broadcast, self.decoded = lesson.transmit(lesson.demand)
         self.rate = Fraction(len(self.broadcast), lesson.file_size)
         self.correct = [

@@ -18,11 +18,17 @@ from cachesim.model.sums import Sums
 _Term: TypeAlias = tuple[Literal["wanted", "part", "every"], int, Hashable]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Xor:
     """Subfiles XORed together. Make one with `wanted`, `part` or `every`; join them with `^`."""
 
     _terms: tuple[_Term, ...]
+
+    def __repr__(self) -> str:
+        return " ^ ".join(
+            f"every({label!r})" if kind == "every" else f"{kind}({index + 1}, {label!r})"
+            for kind, index, label in self._terms
+        )
 
     def __xor__(self, other: "Xor") -> "Xor":
         return Xor(self._terms + other._terms) if isinstance(other, Xor) else NotImplemented
@@ -67,6 +73,8 @@ def build_plan(
     ... )
     <Plan for 2 users with 2 subfiles>
     """
+    if isinstance(stores, Mapping):
+        raise InputError("stores must be a list with one cache for each user, not a mapping.")
     caches = [_xors(cache, "each cache in stores") for cache in _listed(stores, "stores")]
     if not caches:
         raise InputError("stores must have one list of entries for each user.")
@@ -102,10 +110,10 @@ def _cut(subfiles: object, users: int) -> tuple[list[Hashable], Cuts]:
     if not isinstance(subfiles, Mapping):
         return labels, Cuts.even(len(labels))
     shares: list[Fraction] = [exact(size, "a subfile's share") for size in subfiles.values()]
-    if min(shares) <= 0 or sum(shares) != 1:
-        raise InputError(
-            f"the subfiles' shares must be positive and add up to 1; they add up to {sum(shares)}."
-        )
+    if min(shares) <= 0:
+        raise InputError(f"a subfile's share must be above 0, but one is {min(shares)}.")
+    if sum(shares) != 1:
+        raise InputError(f"the subfiles' shares must add up to 1, but add up to {sum(shares)}.")
     return labels, Cuts.of_shares(shares)
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cachesim.model import limits
 from cachesim.model.arrays import Bools, Ints, integers, offsets
 from cachesim.model.sums import Sums
 
@@ -42,13 +43,16 @@ class Cuts:
     @classmethod
     def of_shares(cls, shares: Sequence[Fraction]) -> "Cuts":
         """Subfiles that take these shares of the file."""
-        size = math.lcm(*(share.denominator for share in shares))
+        size = 1
+        for share in shares:
+            size = math.lcm(size, share.denominator)
+            limits.CUT_DIGITS.check(size.bit_length() * 3 // 10, "the exact file size has at least")
         return cls.whole(integers([int(share * size) for share in shares], size))
 
     def reduced(self) -> "Cuts":
         """The same cuts, counted in the largest unit that is exact."""
         positions = (self.edges, self.start, self.stop)
-        unit = math.gcd(*(int(np.gcd.reduce(each, initial=0)) for each in positions))
+        unit = math.gcd(*np.concatenate(positions).tolist())
         size = self.size // unit
         edges, start, stop = (integers(each // unit, size) for each in positions)
         return Cuts(size, edges, self.subfile, start, stop)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import partial
 
 from cachesim.model.blueprint import Blueprint, Claim
-from cachesim.model.errors import choose
+from cachesim.model.errors import InputError, choose
 from cachesim.model.system import System
 from cachesim.schemes import (
     bounds,
@@ -51,6 +51,8 @@ BOUNDS = {"cut-set": bounds.cut_set, "uncoded-placement": bounds.uncoded_placeme
 
 def scheme_name(word: str) -> str:
     """The scheme that a user means."""
+    if word.strip().lower() in BOUNDS:
+        raise InputError(f"{word} is a lower bound and has no plan. `cachesim compare` shows it.")
     return choose("scheme", word, SCHEMES)
 
 

@@ -29,7 +29,7 @@ class Verdict:
         return not self.objections
 
     def to_json(self) -> dict[str, Any]:
-        report = self.report.to_json() if self.report else None
+        report = None if self.report is None else self.report.to_json()
         return {
             "path": str(self.path),
             "ok": self.ok,

@@ -58,6 +58,7 @@ def place(
     progress: Progress,
 ) -> Receipt:
     """Write a cache for each user into the folder `state`."""
+    _check_outside(state / "user-1.cache", next(iter(lengths)).parent)
     check_plan_memory(claim.blueprint, system.users)
     names, sizes = [f"user-{user + 1}.cache" for user in range(system.users)], []
     with atomic_folder(state, names, force) as draft:
@@ -86,6 +87,7 @@ def deliver(
     if source is None:
         raise InputError(f"there is no cache in {state}. Give the folder that `place` wrote.")
     lengths = list_library(folder)
+    _check_outside(out, folder)
     with atomic_output(out, force) as file:
         meter = Meter(progress, _size(source) + sum(lengths.values()))
         placement = read_stored(source, "cache", meter).placement
@@ -141,6 +143,11 @@ def decode(
         file.writelines(blocks(result, meter))
     sizes = map(Sizes, (cache_path, broadcast_path), lengths, totals)
     return Receipt(placement, list(sizes), demand, user)
+
+
+def _check_outside(output: Path, library: Path) -> None:
+    if output.parent.exists() and output.parent.samefile(library):
+        raise InputError(f"{output} would change the library. Choose an --out outside {library}.")
 
 
 def _size(path: Path) -> int:

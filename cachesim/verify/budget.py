@@ -19,6 +19,8 @@ from cachesim.verify.patterns import count_patterns
 
 DEFAULT_BUFFERS = 2**28
 """What the library, the caches and the broadcast may take when no file size is given."""
+WORKSPACE = 2**28
+"""What a worker may spend on lanes and on solved cases, where memory allows."""
 AUTO_SECONDS = 5.0
 PROOF_SECONDS = 15.0
 FEWEST_LANES = 2048
@@ -27,7 +29,6 @@ _AUTO_SAMPLE = 1000
 _SAMPLE_SECONDS = 1.2
 _CHUNK_SECONDS = 0.1
 _CHUNK_CELLS = 2**21
-_LANE_BYTES = 2**28
 _LANES = 2**15
 _MOST_LANES = 2**17
 _PERIOD = 1000
@@ -66,9 +67,11 @@ def range_batch(bytes_per_demand: int) -> int:
     return max(1, min(_RANGE_DEMANDS, _RANGE_BYTES // bytes_per_demand))
 
 
-def lane_shape(system: System, plan: Plan, file_size: int, widths: int) -> tuple[int, int]:
+def lane_shape(
+    system: System, plan: Plan, file_size: int, widths: int, workspace: int = WORKSPACE
+) -> tuple[int, int]:
     """The rows and the period of a batch in lanes. It has no rows if lanes would not pay."""
-    most = min(_MOST_LANES, _LANE_BYTES // (system.users * widths))
+    most = min(_MOST_LANES, workspace // (system.users * widths))
     if most < FEWEST_LANES or file_size > _LONGEST_LANE_PIECE * plan.cuts.subfiles:
         return 0, 1
     powers = [system.files**exponent for exponent in range(min(system.users, 16))]
@@ -108,7 +111,9 @@ class Work:
         batch = lanes or range_batch(int(lengths.sum()) + file_size)
         per_demand = 1e-10 * moved + 2e-5 * users / batch
         if not lanes:
-            per_demand += 5e-9 * (float(operands.sum()) + int(plan.holders.sum()) + users)
+            per_demand += 1e-10 * moved + 5e-9 * (
+                float(operands.sum()) + int(plan.holders.sum()) + users
+            )
         cases = 1 if solving is Solving.ONCE else count_patterns(system)
         if solving is Solving.PER_DEMAND:
             per_demand += 3e-5 + 2e-6 * terms

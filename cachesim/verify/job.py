@@ -28,6 +28,8 @@ class Job:
     seed: int
     demands: Selection
     solving: Solving
+    workspace: int
+    """The bytes that a worker may spend on going faster."""
     drop_redundant: bool = False
     inject: str | None = None
     rate: Fraction | None = None

@@ -70,13 +70,13 @@ class Prover:
         return [Miss(demand, user, None) for demand in simplest for user in self._short(demand)]
 
     def _search(self, known: Iterable[Demand]) -> list[Demand]:
-        """Try the plainest demands, and then move a known failure towards them, user by user."""
-        users, failing = self._system.users, list(known)
-        cost = len(self._doubtful) * self._work.per_solve
-        tries = min(users + 1, int(PROOF_SECONDS / 2 / cost))
-        for odd_one in range(users, users - tries, -1):
-            demand = tuple(int(user == odd_one) % self._system.files for user in range(users))
-            demand = pattern_of(demand)
+        """Try a table's own demands and the plainest ones; or else simplify a known failure."""
+        users, files = self._system.users, self._system.files
+        failing = [*known, *filter(self._short, self._plan.listed)]
+        tries = int(PROOF_SECONDS / 2 / (len(self._doubtful) * self._work.per_solve))
+        # First all users ask alike, and then all but one, starting with those in doubt.
+        for odd_one in [*dict.fromkeys([None, *self._doubtful[::-1], *range(users)])][:tries]:
+            demand = pattern_of(tuple(int(user == odd_one) % files for user in range(users)))
             if self._short(demand):
                 return [demand, *failing]
         if failing:
@@ -84,5 +84,5 @@ class Prover:
             for user in range(min(tries, users)):
                 simpler = (*demand[:user], 0, *demand[user + 1 :])
                 demand = simpler if self._short(simpler) else demand
-            failing.append(demand)
+            failing.append(pattern_of(demand) if self._plan.treats_files_alike else demand)
         return failing

@@ -34,7 +34,7 @@ class Report:
     """The least file size at which no cut needs rounding."""
     predicted_rate: Fraction | None
     plan_rate: Fraction
-    """The worst rate of the plan over the simulated demands, before rounding to bytes."""
+    """The worst rate of the plan before rounding, over the simulated demands and a table's."""
     worst_load: int
     best_load: int
     mean_rate: Fraction
@@ -117,6 +117,10 @@ class Report:
             ],
             "notes": list(self.notes),
         }
+
+    def __bool__(self) -> bool:
+        """So that `assert simulate(...)` cannot pass by mistake."""
+        return self.ok
 
     def __repr__(self) -> str:
         if self.failures:

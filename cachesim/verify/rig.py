@@ -125,7 +125,7 @@ class Rig:
         if count < budget.FEWEST_LANES or any(each.has_fixed_reads for each in routine.programs):
             return 0, 1
         job, widths = self.job, sum(store.width for store in (self.library, *self.caches))
-        rows, period = budget.lane_shape(job.system, job.plan, job.file_size, widths)
+        rows, period = budget.lane_shape(job.system, job.plan, job.file_size, widths, job.workspace)
         # The demands of one pattern are not in counting order, so they have no period.
         return (rows, period) if job.solving is Solving.ONCE else (rows * period, 1)
 

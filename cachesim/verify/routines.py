@@ -15,7 +15,6 @@ from cachesim.model.plan import Demand
 from cachesim.verify.job import Job, Solving
 from cachesim.verify.patterns import by_pattern
 
-_KEPT_BYTES = 2**27
 _DEMANDS_PER_PASS = 2**12
 
 
@@ -44,7 +43,7 @@ class Routines:
     def __init__(self, job: Job, layout: Layout) -> None:
         self._job, self._layout = job, layout
         self._kept: dict[object, Routine] = {}
-        self._room = _KEPT_BYTES
+        self._room = job.workspace // 2
 
     def of(self, demand: Demand) -> Routine:
         return self._routine(self._case(demand))

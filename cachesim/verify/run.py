@@ -8,13 +8,14 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from cachesim.engine.case import case_of, without_redundancy
 from cachesim.model.blueprint import Claim
 from cachesim.model.limits import approximate
 from cachesim.model.names import demand_name
 from cachesim.model.numbers import counted
 from cachesim.model.plan import Demand
 from cachesim.model.system import System
-from cachesim.verify.demands import Given, complexity
+from cachesim.verify.demands import Given, Sample
 from cachesim.verify.explain import explain
 from cachesim.verify.job import Job
 from cachesim.verify.proof import Proof, Prover
@@ -87,11 +88,12 @@ def _report(claim: Claim, setup: Setup, tally: Tally, proof: Proof) -> Report:
     if tally.damage:
         notes.append(f"Damaged on purpose: {tally.damage}.")
     if not isinstance(job.demands, Given):
-        misses = sorted({*misses, *proof.misses}, key=lambda m: (complexity(m.demand), m.user))
+        misses = sorted({*misses, *proof.misses}, key=Miss.order)
     elif proof.misses and not tally.unsolved:
         others = "Some" if proof.failing is None else approximate(proof.failing)
         example = demand_name(proof.misses[0].demand, system.files)
-        notes.append(f"{others} of the demands that were not asked for fail, such as {example}.")
+        fate = "fail or are not in the table" if job.plan.listed else "fail"
+        notes.append(f"{others} of the demands that were not asked for {fate}, such as {example}.")
     if job.plan.labels is not None:
         notes += wasted_messages(system, job.plan, template_proved=not setup.doubtful)
 
@@ -111,7 +113,7 @@ def _report(claim: Claim, setup: Setup, tally: Tally, proof: Proof) -> Report:
         file_size=file_size,
         exact_file_size=job.plan.cuts.size,
         predicted_rate=job.predicted(distinct=loads[-1][0]),
-        plan_rate=tally.plan_rate,
+        plan_rate=max([tally.plan_rate, *_listed_rates(job)]),
         worst_load=max(load for _, load in loads),
         best_load=min(load for _, load in loads),
         mean_rate=Fraction(total, tally.simulated * file_size),
@@ -124,6 +126,14 @@ def _report(claim: Claim, setup: Setup, tally: Tally, proof: Proof) -> Report:
         failures=_first_of_each_kind(failures),
         notes=tuple(notes),
     )
+
+
+def _listed_rates(job: Job) -> Iterator[Fraction]:
+    """A sample can miss a table's longest line. Every other demand borrows one of these."""
+    for demand in job.plan.listed if isinstance(job.demands, Sample) else ():
+        case = case_of(job.plan, job.system.files, demand)
+        sent = without_redundancy(job.plan, case) if job.drop_redundant else case
+        yield job.plan.rate(sent.messages)
 
 
 def _overfull(job: Job, stored: tuple[int, ...], capacity: tuple[int, ...]) -> Iterator[Failure]:

@@ -67,6 +67,7 @@ def set_up(system: System, claim: Claim, options: Options) -> Setup:
     work = Work.of(system, plan, file_size, solving)
     demands = _select(system, plan, options, work)
     limits.RUN_HOURS.check(int(work.seconds(demands.count) / 3600), "the run would take about")
+    workspace = min(budget.WORKSPACE, allowed // (jobs or 1) - need)
     job = Job(
         system,
         plan,
@@ -74,12 +75,13 @@ def set_up(system: System, claim: Claim, options: Options) -> Setup:
         options.seed,
         demands,
         solving,
+        workspace,
         options.drop_redundant,
         options.inject,
         claim.rate,
         claim.rate_without_redundancy,
     )
-    return Setup(job, work, doubtful, max(1, allowed // need - 1))
+    return Setup(job, work, doubtful, max(1, allowed // (need + workspace) - 1))
 
 
 def _buffered_files(system: System, claim: Claim, plan: Plan | None) -> Fraction:

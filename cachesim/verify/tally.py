@@ -21,6 +21,9 @@ class Miss:
     byte: int | None
     """The first wrong byte, where the algebra had promised a right one."""
 
+    def order(self) -> tuple[object, ...]:
+        return complexity(self.demand), self.user
+
 
 @dataclass(frozen=True)
 class Outcomes:
@@ -60,6 +63,6 @@ class Tally:
 
     def trim(self) -> None:
         """Keep the simplest failures only."""
-        self.misses.sort(key=lambda miss: (complexity(miss.demand), miss.user))
+        self.misses.sort(key=Miss.order)
         self.wrong_loads.sort(key=lambda wrong: complexity(wrong[0]))
         del self.misses[SHOWN:], self.wrong_loads[SHOWN:]

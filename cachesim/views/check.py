@@ -24,7 +24,7 @@ def verdict_lines(result: Verdict, width: int) -> list[str]:
 
 
 def summary_line(results: Sequence[Verdict]) -> str:
-    passed, broken = sum(each.ok for each in results), sum(not each.report for each in results)
+    passed, broken = sum(each.ok for each in results), sum(each.report is None for each in results)
     text = f"{passed} passed, {len(results) - passed - broken} failed"
     return text + (f", {broken} could not be run" if broken else "")
 
@@ -50,9 +50,9 @@ def junit(results: Sequence[Verdict]) -> bytes:
         )
         if not each.ok:
             problems = [safe(problem) for problem in each.objections]
-            tag = "failure" if each.report else "error"
+            tag = "error" if each.report is None else "failure"
             ElementTree.SubElement(case, tag, message=problems[0]).text = "\n".join(problems)
-        if each.report:
+        if each.report is not None:
             ElementTree.SubElement(case, "system-out").text = coverage(each.report)
     ElementTree.indent(suites)
     xml: bytes = ElementTree.tostring(suites, encoding="utf-8", xml_declaration=True)

@@ -57,6 +57,11 @@ def _stage_one(walk: Walk) -> Iterator[str]:
         "At first, every cache is treated as if it were the smallest. A subfile is named after "
         "the users that store it (0 is nobody). The other files are stored just as A is."
     )
+    if walk.lesson.staged_share < 1:
+        yield from wrap(
+            f"That holds for the first {walk.lesson.staged_share} of a file. The small users "
+            "divide the rest among themselves, as the large ones will store all of it in stage 2."
+        )
     groups = groupby(walk.lesson.subfiles, lambda subfile: subfile.stem)
     rows = [(stem, [stage % 2 for stage in next(parts).stage]) for stem, parts in groups]
     yield from ["", *_grid(walk, rows), "", "  # stored"]
@@ -175,6 +180,11 @@ def _load(walk: Walk) -> Iterator[str]:
     ]
     yield from ("  " + line if line else "" for line in table(["", "", ""], rows, "<><"))
     yield from ["", "  " + " → ".join(map(_short, rates.values()))]
+    if list(lesson.baselines.values()) != sorted(lesson.baselines.values(), reverse=True):
+        yield from [
+            "",
+            "Coding at the smallest cache loses to uncoded here: it ignores the extra room.",
+        ]
 
 
 def _columns(rows: list[tuple[str, str, str, str]]) -> Iterator[str]:

@@ -29,7 +29,7 @@ def report_lines(
         yield from _field("Note", note)
     lead = verdict(report.ok) + " " * 5
     if report.ok:
-        load = "as planned" if report.predicted_rate is None else "as predicted"
+        load = "as predicted" if report.predicted_rate == report.worst_rate else "as planned"
         yield from wrap(f"Every cache fits, every byte is right, and the load is {load}.", lead)
         return
     simplest = next((failure.demand for failure in report.failures if failure.demand), None)
@@ -47,7 +47,7 @@ def coverage(report: Report) -> str:
     everything = f"{total:,}" if total < 10**9 else f"{system.files}^{system.users}"
     if report.proved:
         algebra = f"proved for all {everything}"
-    elif report.undecodable is None:
+    elif report.undecodable is None or report.ok:
         algebra = f"not proved for all {everything}"
     else:
         algebra = f"{approximate(report.undecodable)} of all {everything} cannot be decoded"

@@ -70,6 +70,11 @@ def on_terminal(line, keys=b"", until=None, **environment):
         ("run --pda input", "[" * 1_000_000),
         ("run --pda input", "*,1e999999999"),
         ("run --pda input", "*," * 20_000),
+        ("run --pda input", "*\n" * 2_000_000),
+        (
+            "run -N 2 --scheme uncoded --caches " + ",".join(f"1/{10**90 + i}" for i in range(99)),
+            "",
+        ),
     ],
     ids=lambda value: value[:50],
 )

@@ -60,7 +60,7 @@ def test_the_assertion_is_the_counterexample():
     with pytest.raises(AssertionError, match=r"User 1 cannot recover A_right for demand \(A,A\)"):
         report.assert_ok()
     assert "also holds B_right, which user 1 does not store" in report.failures[2].message
-    assert report.failures[0].message in repr(report)
+    assert report.failures[0].message in repr(report) and not report
 
 
 @pytest.mark.parametrize(

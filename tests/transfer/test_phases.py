@@ -105,6 +105,7 @@ def test_mismatched_files_are_refused(cli, delivered):
         "broadcast is from another"
     )
     cli("decode broadcast state/user-1.cache --out file").assert_refused("it is a broadcast")
+    cli("place library --caches 1 --out library").assert_refused("would change the library")
     cli("deliver library library --demands 1 --out b").assert_refused("no cache in library")
     cli("deliver state library --demands 1,2,3,b.txt --out b").assert_refused(
         "Did you mean 'B.txt'"

@@ -54,3 +54,14 @@ def test_a_broken_scheme_is_shown_failing(cli):
 )
 def test_too_large_to_show(cli, flags):
     cli(f"demo {flags}").assert_refused("too large to show", "cachesim run")
+
+
+def test_subfiles_with_the_same_holders_get_different_names(cli):
+    grid = cli("demo -N 3 --caches 2,1,1").out.split("Step ")[2]
+    names = re.findall(r"^  (A\S+)", grid, re.M)
+    assert len(set(names)) == len(names) == 6 and "first 1/2 of a file" in grid
+
+
+def test_what_has_no_placement_or_no_delivery_is_not_shown(cli):
+    cli("demo", SCENARIOS / "broken-cache.toml").assert_refused("user 6 stores 3")
+    cli("demo --demands A,A,B", SCENARIOS / "table-latex.toml").assert_refused("lists no demand")

@@ -15,7 +15,10 @@ const STEPS = [
   lesson.staged ? {
     name: "Stage 1", stage: 1,
     caption: () => "Stage 1 treats every cache as if it were the smallest. A piece is named after the "
-      + "users that store it (0 is nobody). What one user lacks, others have: delivery will use that.",
+      + "users that store it (0 is nobody). "
+      + (lesson.stagedShare === "1" ? "What one user lacks, others have: delivery will use that."
+        : `Beyond the first ${lesson.stagedShare} of a file, only the small users take part: the large `
+          + "ones will store all of that in stage 2."),
   } : {
     name: "Placement", stage: 1,
     caption: () => "The caches are filled. What one user lacks, others may have: delivery will use that."
@@ -166,6 +169,7 @@ function equation(user, step, heard) {
 }
 
 function detail(heard) {
+  if (!scriptFor(state.demand).provided) return [element("p", {}, "The table lacks this demand.")];
   if (heard.length === 0) return [element("p", {}, "Nothing is sent for this demand.")];
   const toggle = (fault, label, undo) => {
     const active = state.faults.get(state.selected) === fault;
@@ -225,7 +229,7 @@ function render() {
   fill("messages", scriptFor(state.demand).messages.map((message, i) => messageButton(message, i, heard)));
   byId("messages").scrollTop = scrolled;
   fill("detail", detail(heard));
-  fill("bars", bars());
+  fill("bars", scriptFor(state.demand).provided ? bars() : []);
 }
 
 byId("system").textContent = lesson.system;
