@@ -9,8 +9,8 @@ from cachesim.model.errors import InputError, quoted
 from cachesim.model.numbers import byte_count, whole
 from cachesim.model.plan import Plan
 from cachesim.model.system import System
-from cachesim.verify.demands import read_request
 from cachesim.verify.report import Report
+from cachesim.verify.request import read_request
 from cachesim.verify.run import run
 from cachesim.verify.setup import Options
 

@@ -38,17 +38,21 @@ cache_flags = _stack(
         help="Each user's cache, in files: 2, 1.5, 3/2 or 25%. 3x2,1 is 2,2,2,1.",
     ),
     click.option(
-        "-K", "--users", type=click.IntRange(1), metavar="K", help="Or: the number of users,"
+        "-K",
+        "--users",
+        type=click.IntRange(1),
+        metavar="K",
+        help="The number of users, in place of --caches.",
     ),
     click.option(
         "-L",
         "--large-users",
         type=click.IntRange(0),
         metavar="L",
-        help="how many of them are large,",
+        help="How many of them have the large cache.",
     ),
-    click.option("--large-cache", metavar="SIZE", help="the large users' cache,"),
-    click.option("-M", "--cache", metavar="SIZE", help="and the other users' cache."),
+    click.option("--large-cache", metavar="SIZE", help="The large users' cache."),
+    click.option("-M", "--cache", metavar="SIZE", help="The other users' cache."),
 )
 system_flags = _stack(
     click.argument("scenario", type=PATH, required=False),

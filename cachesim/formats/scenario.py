@@ -13,8 +13,8 @@ from cachesim.model.blueprint import Claim
 from cachesim.model.errors import InputError, choose, quoted
 from cachesim.model.numbers import byte_count, exact, whole
 from cachesim.model.system import System, read_files
-from cachesim.verify.demands import read_request
 from cachesim.verify.report import Report
+from cachesim.verify.request import read_request
 from cachesim.verify.setup import Options
 
 FORMAT = 1

@@ -21,8 +21,9 @@ from cachesim.model import limits, names
 from cachesim.model.arrays import Bytes
 from cachesim.model.errors import InputError
 from cachesim.model.plan import Demand, Plan
-from cachesim.verify.demands import most_distinct, read_request
+from cachesim.verify.demands import most_distinct
 from cachesim.verify.proof import unproved_users
+from cachesim.verify.request import read_request
 from cachesim.verify.run import run
 from cachesim.verify.setup import Options, check_fit
 

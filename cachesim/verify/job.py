@@ -4,10 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
+from typing import TypeAlias
 
 from cachesim.model.plan import Plan
 from cachesim.model.system import System
-from cachesim.verify.demands import Selection
+from cachesim.verify.demands import Every, Given
+from cachesim.verify.sample import Sample
+
+Selection: TypeAlias = Every | Given | Sample
 
 
 class Solving(Enum):

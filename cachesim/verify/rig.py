@@ -57,7 +57,7 @@ class Rig:
             tally.plan_rate = max(tally.plan_rate, routine.rate)
             tally.unsolved += count if routine.unsolved else 0
             if complaint := self._check_load(routine, load, job.predicted(distinct)):
-                demand = tuple(served[:, _simplest(served)[0]].tolist())
+                demand = _demand(served, _simplest(served)[0])
                 name = demand_name(demand, job.system.files)
                 tally.wrong_loads.append((demand, f"For demand {name} {complaint}."))
                 tally.failed += count

@@ -15,12 +15,13 @@ from cachesim.model.names import demand_name
 from cachesim.model.numbers import counted
 from cachesim.model.plan import Demand
 from cachesim.model.system import System
-from cachesim.verify.demands import Given, Sample
+from cachesim.verify.demands import Given
 from cachesim.verify.explain import explain
 from cachesim.verify.job import Job
 from cachesim.verify.proof import Proof, Prover
 from cachesim.verify.report import Failure, Report
 from cachesim.verify.rig import Rig
+from cachesim.verify.sample import Sample
 from cachesim.verify.setup import Options, Setup, set_up
 from cachesim.verify.tally import SHOWN, Miss, Outcomes, Tally
 from cachesim.verify.waste import wasted_messages

@@ -12,9 +12,11 @@ from cachesim.model.plan import Plan
 from cachesim.model.system import System
 from cachesim.verify import budget
 from cachesim.verify.budget import Work
-from cachesim.verify.demands import Every, Given, Request, Sample, Selection
-from cachesim.verify.job import Job, Solving
+from cachesim.verify.demands import Every, Given
+from cachesim.verify.job import Job, Selection, Solving
 from cachesim.verify.proof import unproved_users
+from cachesim.verify.request import Request
+from cachesim.verify.sample import Sample
 from cachesim.verify.workers import Workers
 
 

@@ -10,7 +10,8 @@ from cachesim.engine.layout import Layout
 from cachesim.engine.placement import empty, fill_cache, random_library
 from cachesim.engine.ranges import Ranges
 from cachesim.engine.solve import solve
-from cachesim.verify.demands import Every, Sample
+from cachesim.verify.demands import Every
+from cachesim.verify.sample import Sample
 from tests.reference import Reference
 from tests.support import PAPER, plan_of, two_level_systems
 

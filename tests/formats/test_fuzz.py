@@ -21,7 +21,7 @@ from cachesim.model.numbers import byte_count
 from cachesim.study.sweep import line
 from cachesim.transfer import phases
 from cachesim.transfer.library import read_file_demand
-from cachesim.verify.demands import read_request
+from cachesim.verify.request import read_request
 from cachesim.verify.workers import no_progress
 from tests.support import PAPER, ROOT, SCENARIOS
 

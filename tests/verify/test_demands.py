@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cachesim import InputError, System, simulate
-from cachesim.verify.demands import Every, Sample, most_distinct
+from cachesim.verify.demands import Every, most_distinct
 from cachesim.verify.patterns import count_patterns, pattern_of, patterns
+from cachesim.verify.sample import Sample
 from tests.support import PAPER
 
 
