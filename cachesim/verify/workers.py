@@ -53,7 +53,7 @@ class Workers:
     ) -> Generator[Result, None, None]:
         """The results, in the order of the tasks. `most` caps an automatic number of jobs."""
         if self.scheduler is not None:
-            with _cluster(self.scheduler) as (executor, slots):
+            with _without_logging(), _cluster(self.scheduler) as (executor, slots):
                 yield from _in_order(executor, slots, function, tasks)
             return
         jobs = min(self.jobs or min(cores(), most or cores()), len(tasks))
@@ -130,6 +130,19 @@ def _follow_parent() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _without_logging() -> Iterator[None]:
+    """Dask logs a traceback for every lost connection, which `_cluster` reports in one line."""
+    import logging
+
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logging.disable(before)
 
 
 @contextmanager
