@@ -101,12 +101,15 @@ def test_nothing_to_damage_is_an_error():
 
 
 def test_a_sample_that_misses_the_flaw_still_fails_by_the_proof():
-    broken = with_term(6, 0)
-    sampled = check(PAPER, broken, demands=1)
-    named = check(PAPER, replace(broken, delivery=Sums.of(MESSAGES[1:])), demands=((0, 0, 0, 0),))
-    assert not sampled.ok and sampled.simulated == 1
-    assert sampled.undecodable == check(PAPER, broken).failed
-    assert named.simulated == 1 and not named.proved
+    # User 3 is sent nothing. It decodes for the sample, (A,B,A) and (A,A,A), but not for (A,A,B).
+    system = System(2, "3x0")
+    plan = plan_of(system, "uncoded")
+    broken = replace(plan, delivery=plan.template.take(np.arange(2)))
+    sampled = check(system, broken, demands=2)
+    assert (sampled.simulated, sampled.failed, sampled.undecodable) == (2, 0, 2)
+    assert not sampled.ok and sampled.failures[0].demand == (1, 1, 2)
+    named = check(system, broken, demands=((0, 1, 0),))
+    assert named.ok and not named.proved
 
 
 def test_a_flaw_among_too_many_patterns_is_found_and_simplified():
