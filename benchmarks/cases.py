@@ -109,7 +109,8 @@ def startup() -> Rows:
 
 def cores() -> Rows:
     flags = "-N 11 --caches 8x11/4 --scheme equal --demands all"
-    turns = [[run(flags, jobs, times=1) for jobs in (1, 2)] for _ in range(3)]
+    # On a shared host, two cores are seldom both undisturbed for a whole run.
+    turns = [[run(flags, jobs, times=1) for jobs in (1, 2)] for _ in range(7)]
     one, two = map(min, zip(*turns, strict=True))
     assert one.report == two.report
     figures = f"{two.seconds:.1f} s; one job {one.seconds:.1f} s"

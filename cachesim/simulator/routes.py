@@ -53,7 +53,7 @@ class RouteTime(NamedTuple):
         return next((size for size in _SAMPLE_SIZES if self.seconds(size) <= _SAMPLE_SECONDS), 2)
 
     def chunk(self, demands: int) -> int:
-        """How many demands make one task for a worker."""
+        """How many demands are in memory at once."""
         seconds = max(timings.CHUNK_SECONDS, 4 * timings.RANGES_PER_CALL * self.users)
         size = int(seconds * demands / self.seconds(demands))
         if self.cases > 1 and demands > 8 * self.cases:
@@ -62,6 +62,11 @@ class RouteTime(NamedTuple):
             return max(1, min(size, 8 * _CHUNK_CELLS // self.users))
         size = max(1, min(size, _CHUNK_CELLS // self.users))
         return max(size - size % self.batch, self.batch)
+
+    def chunks_in_a_task(self, demands: int) -> int:
+        """A task's way to a worker and back takes a millisecond, so short chunks go together."""
+        seconds = self.seconds(demands) * self.chunk(demands) / min(demands, 10**30)
+        return max(1, int(timings.CHUNK_SECONDS / seconds))
 
 
 def routes(system: System, plan: Plan, file_size: int, template_proved: bool) -> list[RouteTime]:

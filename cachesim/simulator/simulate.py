@@ -45,8 +45,11 @@ class Simulator:
     def __init__(self, job: Job, records: bool = False) -> None:
         self._job = job
         self._records = records
-        self._chunk = job.route_time.chunk(job.demands.count)
-        self.starts = range(0, job.demands.count, self._chunk)
+        count = job.demands.count
+        self._chunk = job.route_time.chunk(count)
+        # Outcomes are kept for a whole task, so then it is only one chunk.
+        chunks = 1 if records else job.route_time.chunks_in_a_task(count)
+        self.starts = range(0, count, self._chunk * chunks)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Simulator, (self._job, self._records)
@@ -56,27 +59,34 @@ class Simulator:
         return _Placed(self._job)
 
     def __call__(self, start: int) -> tuple[Solved, Tally, Outcomes | None]:
-        """Simulate the chunk that begins at `start`, and on request record each outcome."""
-        job = self._job
+        """Simulate the task that begins at `start`, and on request record each outcome."""
         placed = self._placed
-        stop = min(start + self._chunk, job.demands.count)
-        demands = job.demands.block(start, stop)
         solved = Solved()
         tally = Tally(stored=tuple(len(cache.data) for cache in placed.caches))
         if placed.damage:
             tally.damage = placed.damage.description
         outcomes = None
-        if self._records:
-            outcomes = Outcomes(demands, np.empty(stop - start, int), np.empty(stop - start, bool))
+        stop = min(start + self.starts.step, self.starts.stop)
+        for first in range(start, stop, self._chunk):
+            demands = self._job.demands.block(first, min(first + self._chunk, stop))
+            outcomes = self._serve(demands, solved, tally)
+        return solved, tally, outcomes
 
-        for served in placed.server.serve(demands):
+    def _serve(self, demands: Ints, solved: Solved, tally: Tally) -> Outcomes | None:
+        job = self._job
+        count = demands.shape[1]
+        outcomes = None
+        if self._records:
+            outcomes = Outcomes(demands, np.empty(count, int), np.empty(count, bool))
+
+        for served in self._placed.server.serve(demands):
             load = job.plan.network.total(served.loads)
             solved.enter(served)
             tally.enter(served, load, job.system.files)
             if outcomes:
                 outcomes.loads[served.columns] = load
                 outcomes.decoded[served.columns] = served.decoded
-        return solved, tally, outcomes
+        return outcomes
 
 
 class _Server(Protocol):
