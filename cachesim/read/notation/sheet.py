@@ -119,6 +119,7 @@ def formulas_of(outline: Outline, rules: Rules) -> Formulas:
     check_letters(formulas)
     if not outline.problems.errors:
         account_for_the_rest(formulas)
+    outline.forget_sections()
     return formulas
 
 

@@ -1,6 +1,7 @@
 """The letters of formulas, and which of them are variables."""
 
 import re
+from collections.abc import Iterator
 
 from cachesim.read.notation.latex.macros import GAP, SET_OPEN
 from cachesim.read.notation.latex.unwrap import Unwrapped
@@ -35,6 +36,7 @@ _RANGED = re.compile(
     rf"|subset{_S}(?P<named>{_ONE})(?={_S}(?:of\b|,))"
     rf"|(?<![A-Za-z])(?:d_|Z_?)[{{(]*+(?P<user>{LETTER})(?![A-Za-z])"
 )
+_SIGN_OF_A_RANGE = re.compile(rf"[∈⊆⊊≤<∋∀∃∄|]|={_S}\d|in |subset|d_[{{(]*+\D|Z_?+[{{(]*+\D")
 _AFTER_A_SIGN = re.compile(rf"[-+/=≠<≤>≥∈∉⊆⊊∪∩∖]{_S}\Z")
 
 
@@ -84,7 +86,7 @@ def ranged_letters(text: Unwrapped) -> frozenset[str]:
     ['a', 'b', 'k', 'u', '𝒮']
     """
     letters = set[str]()
-    for found in _RANGED.finditer(text.plain):
+    for found in _ranges_in(text.plain):
         start, stop = found.span(found.lastgroup or 0)
         listed = list(_LETTER.finditer(text.plain, start, stop))
         # In "n ∈ D, k ∈ [K]", D ends the condition before.
@@ -94,6 +96,15 @@ def ranged_letters(text: Unwrapped) -> frozenset[str]:
     # In "t ≤ N ≤ K" and "0 ≤ M ≤ N", a capital only gets a bound. An index is another matter.
     indices = {name for name in "MRF" if name in letters and _is_index(name, text.plain)}
     return frozenset(letters - set("NKMRFX") | indices)
+
+
+def _ranges_in(plain: str) -> Iterator[re.Match[str]]:
+    """Searching only the lines that have the sign of one is several times as fast."""
+    stop = 0
+    while sign := _SIGN_OF_A_RANGE.search(plain, stop):
+        start = plain.rfind("\n", 0, sign.start()) + 1
+        stop = plain.find("\n", sign.start()) + 1 or len(plain)
+        yield from _RANGED.finditer(plain, start, stop)
 
 
 def _is_index(name: str, plain: str) -> bool:

@@ -1,10 +1,12 @@
 """The nodes of what is stored and sent. A `Binder` "sum" or "each" may stand among them."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from cachesim.read.notation.formula.nodes import Node
 from cachesim.read.notation.latex.place import Place
+
+_Node = TypeVar("_Node", bound=Node)
 
 
 class WrittenLabel(NamedTuple):
@@ -57,3 +59,13 @@ class Scaled(Node):
 @dataclass(frozen=True)
 class Listing(Node):
     entries: tuple[Node, ...]
+
+
+def nodes_of(entry: Node, kind: type[_Node]) -> list[_Node]:
+    """The outermost of one kind within an entry. It is quick for the XORs of a long sheet."""
+    if isinstance(entry, kind):
+        return [entry]
+    if isinstance(entry, Subfile):
+        return []
+    parts = entry.summands if isinstance(entry, Xor) else entry.children()
+    return [node for part in parts for node in nodes_of(part, kind)]

@@ -131,7 +131,6 @@ class _Family:
         self._wiring = wiring
         self._expander = expander
         self._known: dict[tuple[Value, ...], list[tuple[_Identity, Summed]]] = {}
-        self._senders: set[int] = set()
         self._expansion: Expansion | None = None
 
     @cached_property
@@ -150,6 +149,13 @@ class _Family:
 
     def messages(self) -> Iterator[tuple[str, Summed]]:
         """Each once, after its name without the variables that this lacks."""
+        message = self.message
+        if message.is_written_out and not message.formula.heads:
+            body = message.formula.body
+            terms = self._expander.written_out(body)
+            title = message.title.texts[0]
+            yield title, Summed(terms, body.place, title, self._sender([], {}))
+            return
         seen: set[_Identity] = set()
         expansion = self._expansion or self._expander.expansion(self.message.formula, False)
         self._expansion = expansion
@@ -169,13 +175,15 @@ class _Family:
         title = self.message.title.filled(heads)
         in_name = self._letters_of_the_name if heads else ()
         for scope, terms in expansion.entries(outer):
-            sender = _sender(self.message, heads, scope, self._wiring)
-            if sender not in self._senders:
-                self._wiring.check_sender(sender, place)
-                self._senders.add(sender)
+            sender = self._sender(heads, scope)
             others = [f"{name} = {shortened(scope[name])}" for name in scope if name not in in_name]
             full = f"{title or 'X'} ({', '.join(others)})" if others else title
             yield (title, sender, tuple(sorted(terms))), Summed(terms, place, full, sender)
+
+    def _sender(self, heads: list[Value], scope: Scope) -> int:
+        sender = _sender(self.message, heads, scope, self._wiring)
+        self._wiring.check_sender(sender, self.message.formula.body.place)
+        return sender
 
     @cached_property
     def _letters_of_the_name(self) -> set[str]:

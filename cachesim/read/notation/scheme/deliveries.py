@@ -41,7 +41,7 @@ def _checked(sent: Sent, is_alone: bool, outline: Outline) -> Sent:
 
 def _skip_demand(sent: Sent, outline: Outline) -> None:
     """Messages in terms of d_k serve every demand, even where the text names one."""
-    name = sent.section.clause and sent.section.clause.token
+    name = sent.section.token
     if not (sent.demand and name):
         return
     if outline.passages[0].is_construction and outline.passages[0].has_parameters:

@@ -172,7 +172,7 @@ class Drafts:
 
     def _reads(self, section: Section) -> Draft:
         name = section.name
-        assert name is not None and section.clause is not None
+        assert name is not None
         place = section.place
         if name.caches is None:
             numbers = (Number(place, int(cache[:9])) for cache in name.items)

@@ -17,7 +17,15 @@ from cachesim.read.notation.formula.nodes import (
     is_applied,
 )
 from cachesim.read.notation.formula.spell import spelt
-from cachesim.read.notation.formula.sums import Listing, Negated, Scaled, Subfile, Wanted, Xor
+from cachesim.read.notation.formula.sums import (
+    Listing,
+    Negated,
+    Scaled,
+    Subfile,
+    Wanted,
+    Xor,
+    nodes_of,
+)
 from cachesim.read.notation.formula.values import MistakeError, Value, described
 from cachesim.read.notation.problems import UnreadableError
 from cachesim.read.notation.scheme.labels import Labels
@@ -70,6 +78,24 @@ class Expander:
         entries = self._entries(body, is_stored, every_file)
         return Expansion(self._evaluator.scopes(variables, conditions), heads, entries)
 
+    def written_out(self, body: Node) -> list[Summand]:
+        """The terms of an XOR that has no letter. Making functions for them would take longer."""
+        terms = []
+        for term in nodes_of(body, Subfile):
+            assert term.written is not None
+            try:
+                source = self._source(term.file, frozenset())({})
+            except MISTAKES as error:
+                raise mistake_at(term, {}, error) from None
+            terms.append((source, self._labels.number_of_written(term.written), 1))
+        self._count_terms(terms)
+        return terms
+
+    def _count_terms(self, terms: list[Summand]) -> None:
+        self.count += len(terms)
+        if self.count > limits.SHEET_TERMS.most:
+            limits.SHEET_TERMS.check(self.count, "written out, the scheme has at least")
+
     def _entries(self, node: Node, is_stored: bool, every_file: frozenset[str]) -> _Entries:
         if isinstance(node, Listing):
             parts = [self._entries(each, is_stored, every_file) for each in node.entries]
@@ -83,14 +109,12 @@ class Expander:
         body = self._entries(node.body, is_stored, every_file.difference(node.variables) | letters)
         return lambda outer: (entry for scope in scopes(outer) for entry in body(scope))
 
-    def _counted(self, terms_of: _Terms) -> _Entries:
+    def _counted(self, terms_in: _Terms) -> _Entries:
         """An entry with no term is left out."""
 
         def entries(scope: Scope) -> list[tuple[Scope, list[Summand]]]:
-            terms = terms_of(scope, 1)
-            self.count += len(terms)
-            if self.count > limits.SHEET_TERMS.most:
-                limits.SHEET_TERMS.check(self.count, "written out, the scheme has at least")
+            terms = terms_in(scope, 1)
+            self._count_terms(terms)
             return [(scope, terms)] if terms else []
 
         return entries

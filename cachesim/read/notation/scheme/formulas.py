@@ -56,6 +56,7 @@ class MessageFormula(NamedTuple):
     title: Title
     sender: Name | None
     section: Section
+    is_written_out: bool
 
 
 class SizeFormula(NamedTuple):
@@ -90,7 +91,8 @@ class Formulas:
         self.messages: dict[Sent, list[MessageFormula]] = {sent: [] for sent in outline.deliveries}
         for sent, draft, title, sender, section in drafts.messages:
             for found in self._resolve(draft):
-                self.messages[sent].append(MessageFormula(found, title, sender, section))
+                message = MessageFormula(found, title, sender, section, draft.is_written_out)
+                self.messages[sent].append(message)
         self.subfiles = [found for draft in drafts.subfiles for found in self._resolve(draft)]
         self.arrays = [found for draft in drafts.arrays for found in self._resolve(draft)]
         self.count_of_files = self._defined("N")

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from cachesim.model import limits
 from cachesim.model.names import file_name
-from cachesim.read.notation.formula.nodes import Apply, Collection, Letter, Node, Number
-from cachesim.read.notation.formula.sums import Subfile, Xor
+from cachesim.read.notation.formula.nodes import Apply, Binder, Collection, Letter, Node, Number
+from cachesim.read.notation.formula.sums import Subfile, nodes_of
 from cachesim.read.notation.problems import UnreadableError
 from cachesim.read.notation.scheme.formulas import Formulas
 from cachesim.read.notation.text.terms import HOW_TO_WRITE
@@ -35,7 +35,7 @@ def check_letters(formulas: Formulas) -> None:
 
 def count_files(formulas: Formulas, given: int | None, users: int) -> tuple[int, bool]:
     """N, and whether the text settles it. Where it does not, there is a file for each user."""
-    terms = [term for formula in formulas.entries for term in _terms(formula.body)]
+    terms = [term for formula in formulas.entries for term in nodes_of(formula.body, Subfile)]
     named = {
         int(term.file.value) - 1: term for term in reversed(terms) if isinstance(term.file, Number)
     }
@@ -51,8 +51,10 @@ def count_files(formulas: Formulas, given: int | None, users: int) -> tuple[int,
             raise UnreadableError(named[highest - 1].place, sentence)
         return files, given is not None
     letters = {term.file.name for term in terms if isinstance(term.file, Letter)}
-    trees = (tree for each in formulas.entries if letters for tree in (each.body, *each.conditions))
-    if last := max(_ends_of_ranges(list(trees), letters), default=0):
+    conditions = [each for formula in formulas.entries for each in formula.conditions]
+    bodies = (formula.body for formula in formulas.entries if letters)
+    conditions += (each for body in bodies for each in nodes_of(body, Binder))
+    if last := max(_ends_of_ranges(conditions, letters), default=0):
         limits.FILES.check(last, "the library has")
         return max(highest, last), True
     if letters:
@@ -61,15 +63,6 @@ def count_files(formulas: Formulas, given: int | None, users: int) -> tuple[int,
         missing = next(file for file in range(highest) if file not in known)
         raise _skips_files(named[highest - 1], highest, missing, is_alone=len(named) == 1)
     return highest or users, bool(highest)
-
-
-def _terms(body: Node) -> Iterator[Subfile]:
-    for node in body.summands if isinstance(body, Xor) else [body]:
-        yield from (
-            [node]
-            if isinstance(node, Subfile)
-            else (n for n in node.walk() if isinstance(n, Subfile))
-        )
 
 
 def _ends_of_ranges(trees: Sequence[Node], letters: set[str]) -> Iterator[int]:

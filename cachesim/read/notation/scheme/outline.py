@@ -63,3 +63,9 @@ class Outline:
             *(entry for cache in self.caches for entry in cache.entries),
             *(message.entry for sent in self.deliveries for message in sent.messages),
         ]
+
+    def forget_sections(self) -> None:
+        """An entry and its section refer to each other, so a long text would be slow to free."""
+        for entry in self.entries:
+            if entry.section not in self.subfiles:
+                entry.section.entries = []

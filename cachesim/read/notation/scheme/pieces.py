@@ -93,7 +93,7 @@ class Pieces:
             result = replace(result, names=tuple(names))
         if any(message.sender for message in origins):
             result = result.sent_by(integers([message.sender for message in origins]))
-        if demand is not None:
+        if demand is not None and not sources.is_file(result.source).all():
             every_file = sources.of_file(np.arange(self._files))
             result = result.with_sources(sources.of_file(integers(demand)), every_file)
         return Placed(result, [self._where(message.place) for message in origins])
@@ -119,7 +119,8 @@ class Pieces:
 
     def _count_terms(self, count: int) -> None:
         self._count += count
-        limits.SHEET_TERMS.check(self._count, "written out, the scheme has at least")
+        if self._count > limits.SHEET_TERMS.most:
+            limits.SHEET_TERMS.check(self._count, "written out, the scheme has at least")
 
     def _where(self, place: Place) -> str:
         if place not in self._words:

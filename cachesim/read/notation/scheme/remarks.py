@@ -26,7 +26,7 @@ def remove_remarks(outline: Outline) -> None:
         doubtful = _below_prose(outline, cache.entries)
         cache.entries = [entry for entry in cache.entries if entry.section not in doubtful]
     for cache in outline.caches:
-        name = cache.section.clause.token if cache.section.clause else None
+        name = cache.section.token
         if name and not _is_meant(cache):
             outline.problems.skip(name.place, name.stop)
     outline.caches = [cache for cache in outline.caches if _is_meant(cache)]

@@ -52,6 +52,7 @@ _COUNTER = "ι"
 _MARK = re.compile(r"(?<!')('++)$|\^(?:\(([0-9]{1,9})\)|([0-9]{1,9}))$")
 _WANTED = re.compile(r"d[_(]?([0-9]{1,9})\)?")
 _ASKED_FOR = re.compile(r"\(?d[_(\d]")
+_BEGINS_WITH_A_SET = re.compile(rf"[\s_]*+(?:\{{\s*+\{{|\{{?\s*+{SET_OPEN})")
 _PLAIN_FILE = re.compile(rf"{_WANTED.pattern}|[fijlmnA-H]|\d*+")
 _PLAIN_LABEL = re.compile(r"(?:[a-h]|[a-z]{3,}|[φΦ]|[\d,.;()∅]*+[a-h]?)(?:'*+|\^\(?\d++\)?)")
 
@@ -79,6 +80,7 @@ class TermReader:
         self.has_marks = False
         """Whether a formula has primes or a superscript as its last index."""
         self.has_indices = False
+        self._numbers: dict[str, int] = {}
         self._declared = declared
         self._variables = variables
         self._has_formulas = has_formulas
@@ -190,16 +192,19 @@ class TermReader:
             return term.letter, term.label
         if self._is_file_above(term):
             return term.superscript.removeprefix("(").removesuffix(")"), term.subscript
-        if is_checked and re.match(rf"[\s_]*+(?:\{{\s*+\{{|\{{?\s*+{SET_OPEN})", term.braced):
+        if is_checked and _BEGINS_WITH_A_SET.match(term.braced):
             raise UnreadableError(term.place, f"this W has a label but no file. {HOW_TO_WRITE}")
         file = _first(term.subscript)
-        rest = re.sub("^[,;]", "", term.subscript.removeprefix(file))
+        rest = term.subscript.removeprefix(file)
+        rest = rest[1:] if rest.startswith((",", ";")) else rest
         if not rest and _is_bare(term.superscript):
             return file, term.superscript
         return file, f"{rest}^{term.superscript}" if term.superscript else rest
 
     def _file(self, name: str, term: Term) -> Node:
         place = term.place
+        if name in self._numbers:
+            return Number(place, self._numbers[name])
         if name != term.letter and (wanted := _WANTED.fullmatch(name)):
             user = int(wanted[1])
             if user > limits.USERS.most or not (user or self._has_formulas):
@@ -211,9 +216,12 @@ class TermReader:
         if name != term.letter and not re.fullmatch(r"[1-9][0-9]{0,8}|[A-H]", name):
             raise UnreadableError(place, f"{quoted(name)} is not a file. {HOW_TO_WRITE}")
         try:
-            return Number(place, read_file(name, self._declared.files or limits.FILES.most) + 1)
+            number = read_file(name, self._declared.files or limits.FILES.most) + 1
         except InputError as error:
             raise UnreadableError(place, f"{error} {HOW_TO_WRITE}") from None
+        if name.isdigit() or name in "ABCDEFGH":  # These mean the same in every term.
+            self._numbers[name] = number
+        return Number(place, number)
 
     def formula(self, term: Term) -> Subfile:
         """A term whose scripts are all parsed as formulas."""

@@ -65,6 +65,7 @@ class Wiring:
         self.network = Network(
             len(self.users), reads, mirrors, settings.server and not has_no_server
         )
+        self._senders = frozenset(self.network.senders)
 
     def _named(self, is_mirror: bool) -> Iterator[tuple[Value, Place]]:
         for cache in self._formulas.caches:
@@ -136,7 +137,7 @@ class Wiring:
         return f"the cache of mirror {position - self.first_mirror + 1}"
 
     def check_sender(self, sender: int, place: Place) -> None:
-        if sender in self.network.senders:
+        if sender in self._senders:
             return
         advice = "Check its number."
         if sender == SERVER or (sender > 0 and self.network.server):

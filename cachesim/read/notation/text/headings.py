@@ -1,6 +1,7 @@
 """The closed list of what may head a row or a column. The patterns are those of phrases.py."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from cachesim.read.notation.latex.macros import GAP, SPAN
@@ -62,11 +63,15 @@ def heading_of(cell: Line) -> Heading:
     bare = re.sub(r"[{}:]|(?<=,) ", "", written).strip()
     if _names_one_owner(tokens):
         return Heading("owner", tokens, written)
-    for role, pattern in _HEADINGS:
-        if pattern.fullmatch(bare):
-            return Heading(role, tokens, written)
+    if role := _listed_role(bare):
+        return Heading(role, tokens, written)
     name = name_of(tokens[0]) if len(tokens) == 1 else None
     return Heading("sent" if name and name.kind == "message" else "unknown", tokens, written)
+
+
+@lru_cache(maxsize=1024)
+def _listed_role(words: str) -> Role | None:
+    return next((role for role, pattern in _HEADINGS if pattern.fullmatch(words)), None)
 
 
 def _names_one_owner(tokens: Line) -> bool:

@@ -41,9 +41,11 @@ _S = rf"[ {GAP}]*+"
 _OPEN = "([{⟨" + SET_OPEN
 _DEBRIS = "•▶►▷▸‣◦●○■□▪♦◆◇♢⋄◊∎✓➢➤\uf0a7\uf0b7"
 """Bullets and end marks."""
-_BLANK = re.compile(rf"[ {GAP}`{_DEBRIS}]*+")
+_BLANKS = f" {GAP}`{_DEBRIS}"
+_BLANK = re.compile(f"[{_BLANKS}]*+")
 _DRAWN = re.compile(rf"(?:{RULE}(?=[\n{BLOCK}]|\Z)|[*·](?= )|-(?= +(?:[ZX]|[A-Za-z]{{3}}))){_S}")
-_SIGNS_ALONE = f",;+.\n\t&){BLOCK}{OPEN_END}{SET_CLOSE}"
+_COMMONEST: dict[str, Kind] = {",": "comma", "+": "plus", "\n": "end"}
+_SIGNS_ALONE = f";.\t&){BLOCK}{OPEN_END}{SET_CLOSE}"
 """No name, relation or term begins with one of these."""
 _SIMPLE = re.compile(
     rf"(?P<end>[\n{BLOCK}])"
@@ -84,6 +86,8 @@ _COEFFICIENT = re.compile(
     rf"(?:\d++|α|\\alpha|\([^()\n]{{1,40}}+\)|\\[dt]?frac{GROUP}{GROUP})(?:\^{_SCRIPT}\d*+)?"
     rf"(?:{_S}(?:α|\\alpha)(?:\^{_SCRIPT}\d*+)?)?"
 )
+_WORD = re.compile("[A-VX-Za-vx-z][a-z]{2}")
+"""No name in symbols begins so, nor does a term unless its label is declared."""
 _WORD_START = re.compile(r"(?<![A-Za-z])[A-Za-z]")
 _SIZE = re.compile(rf"\|{_S}(?=W)")
 _SIZE_IS = re.compile(rf"{_S}\|(?=[\s&]*+=)")
@@ -110,7 +114,8 @@ class _Lexer:
     def lines(self) -> Iterator[Line]:
         position = 0
         while position < len(self._plain):
-            position = self._past(_BLANK, position)
+            if self._plain[position] in _BLANKS:
+                position = self._past(_BLANK, position)
             if not self._line:
                 position = self._past(_DRAWN, position)
             for token in self._tokens(position):
@@ -141,6 +146,8 @@ class _Lexer:
 
     def _tokens(self, start: int) -> list[Token]:
         head = self._plain[start]
+        if head in _COMMONEST:
+            return [Token(_COMMONEST[head], head, Place(self._text, start))]
         if head in _SIGNS_ALONE or (head == "(" and EQUATION_NUMBER.match(self._plain, start)):
             return [self._simple(start)]
         if _PLAIN_TERM.match(self._plain, start) and (term := self._term(start)):
@@ -148,7 +155,9 @@ class _Lexer:
         if (head == "⊕" or self._before == "close") and (limits := self._limits(start)):
             return [limits]
         is_within_sum = self._before in ("plus", "minus", "coefficient", "sum")
-        if head != "⊕" and not is_within_sum and (named := self._name_or_relation(start)):
+        if head == "⊕":
+            return [self._simple(start)]
+        if not is_within_sum and (named := self._name_or_relation(start)):
             return named
         token = self._limits(start) or self._coefficient(start) or self._term(start)
         return [token or self._simple(start)]
@@ -174,6 +183,8 @@ class _Lexer:
     def _term(self, start: int) -> Token | None:
         letter = self._plain[start]
         if not (letter.isascii() and letter.isalpha()):
+            return None
+        if self._context.declared.labels is None and _WORD.match(self._plain, start):
             return None
         variables = self._context.variables
         term = read_term(self._text, start, self._context.declared, variables)
@@ -236,7 +247,8 @@ class _Lexer:
         before = name_of(self._line[-1]) if self._line else None
         is_first = self._before in ("cell", "heading") or bool(before and before.kind == "opener")
         ranges: list[Token] = []
-        found = read_symbols(self._context, start, is_first)
+        is_word = _WORD.match(self._plain, start)
+        found = None if is_word else read_symbols(self._context, start, is_first)
         if not found and head.isalpha() and self._plain[start + 1].isalpha():
             found = self._phrase_with_range(start, ranges) or read_phrase(self._plain, start)
         if not found:

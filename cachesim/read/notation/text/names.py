@@ -109,6 +109,7 @@ SUBJECT_WITH_RANGE = re.compile(
 )
 """The beginning of a phrase such as `User U ⊆ [C] reads`."""
 _FIRST_WORD = re.compile(r"[A-Za-z]++|[^\W\d_]")
+_AFTER_THE = re.compile("the ([a-z]++)", re.I)
 _MIRROR = re.compile(expression(PARTS["mirror"], {}))
 
 
@@ -119,13 +120,16 @@ def read_phrase(plain: str, start: int) -> tuple[Name, int] | None:
     -2
     """
     word = _FIRST_WORD.match(plain, start)
-    phrases = _phrases_from(word[0].lower()) if word else ()
-    matches = ((meaning, pattern.match(plain, start)) for meaning, pattern in phrases)
-    fitting = [(meaning, found) for meaning, found in matches if found and found.end() > start]
-    if not fitting:
+    if not word:
         return None
-    meaning, found = max(fitting, key=lambda each: each[1].end())
-    return _name(meaning, found), found.end()
+    following = _AFTER_THE.match(plain, start)
+    longest = None
+    end = start
+    for meaning, pattern in _phrases_from(word[0].lower(), following and following[1].lower()):
+        if (found := pattern.match(plain, start)) and found.end() > end:
+            longest = (meaning, found)
+            end = found.end()
+    return longest and (_name(*longest), end)
 
 
 @cache
@@ -139,9 +143,12 @@ def _by_first_word() -> dict[str, list[tuple[str, str]]]:
 
 
 @lru_cache(maxsize=1024)
-def _phrases_from(word: str) -> list[tuple[str, re.Pattern[str]]]:
+def _phrases_from(word: str, after_the: str | None) -> list[tuple[str, re.Pattern[str]]]:
     """Those that may begin with a word. Most words begin none, and most phrases are never used."""
-    phrases = dict.fromkeys(_by_first_word().get(word, ()))
+    phrases = list(dict.fromkeys(_by_first_word().get(word, ())))
+    if after_the:  # Very many begin with "the", which each but an opener may also leave out.
+        fitting = _by_first_word().get(after_the, ())
+        phrases = [each for each in phrases if each in fitting or each[0] == "opener"]
     return [(meaning, re.compile(expression(pattern, SLOTS))) for meaning, pattern in phrases]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cachesim.read.notation.formula.letters import ranged_letters
 from cachesim.read.notation.formula.nodes import Mark, Node
-from cachesim.read.notation.formula.sums import Listing
+from cachesim.read.notation.formula.sums import Listing, nodes_of
 from cachesim.read.notation.latex.place import Place
 from cachesim.read.notation.latex.unwrap import Unwrapped
 from cachesim.read.notation.problems import Problems
@@ -69,23 +69,15 @@ class Section:
 
     name: Name | None
     place: Place
-    clause: Clause | None = None
+    token: Token | None = None
+    """That of its name."""
+    leading: Sequence[Node] = ()
+    is_among_words: bool = False
+    is_heading: bool = False
     entries: list[Entry] = field(default_factory=list)
     said_empty: bool = False
     """Whether ∅, a pair of brackets or an empty cell says that there may be no entries."""
     is_unreadable: bool = False
-
-    @property
-    def is_among_words(self) -> bool:
-        return self.clause is not None and self.clause.is_among_words
-
-    @property
-    def is_heading(self) -> bool:
-        return self.clause is not None and self.clause.is_heading
-
-    @property
-    def leading(self) -> list[Node]:
-        return conditions_in(self.clause.leading) if self.clause else []
 
 
 class Passage:
@@ -216,7 +208,15 @@ class Passage:
                 yield item
 
     def _section(self, clause: Clause) -> Section:
-        section = Section(clause.name, clause.place, clause, is_unreadable=True)
+        section = Section(
+            clause.name,
+            clause.place,
+            clause.token,
+            conditions_in(clause.leading),
+            clause.is_among_words,
+            clause.is_heading,
+            is_unreadable=True,
+        )
         kinds = {token.kind for token in clause.tokens}
         is_pointed = clause.name is not None and clause.name.is_pointed
         self.signs.update(each.written for each in clause.tokens if each.kind in ("plus", "minus"))
@@ -232,7 +232,7 @@ class Passage:
                 # may contradict a family.
                 is_named = self.is_construction and clause.is_formula and clause.kind == "message"
                 for node in entries or nodes[: 1 if conditions or is_named else 0]:
-                    terms = [each.term for each in node.walk() if isinstance(each, Unread)]
+                    terms = [each.term for each in nodes_of(node, Unread)]
                     section.entries.append(Entry(node, terms, conditions, section))
             has_brackets = any(token.kind in ("nothing", "open") for token in tokens)
             section.said_empty = has_brackets or ("cell" in kinds and not is_pointed)

@@ -51,6 +51,10 @@ _RELATION_AHEAD = re.compile(
     r"[^\n\f=∈∉∋⊆⊇⊊⊋⊈≠≡≢<≤>≥]{0,200}+(?:[=∈∉∋⊆⊇⊊⊋⊈≠≡≢<≤≥]|(?<!-)>)"
     rf"|[^\n]{{1,40}}?(?:(?: in|subset\w*|\bof)[ {GAP}]+[\[{{{SET_OPEN}A-Zb\\]|of size)"
 )
+_FOR_ALL = re.compile(
+    rf"(?i:∀|(?:for|all|every|each|any)(?![a-z]))(?![ {GAP}]++(?:the )?(?:demand|request))"
+)
+"""After it, a letter alone is a condition."""
 _CASES_END = re.compile(rf"[\s,;.&{GAP}]*+(?:{OPEN_END}|[}}{SET_CLOSE}](?!,? *[:|]))?")
 _TO_NEXT_CASE = re.compile(rf"[ {GAP}]*+\.")
 
@@ -110,8 +114,7 @@ class RelationReader:
         return stop
 
     def _is_for_all(self, start: int) -> bool:
-        joint = joint_at(self._plain, start)
-        return joint is not None and joint[0][0] in ("for", "all")
+        return bool(_FOR_ALL.match(self._plain, start))
 
     def _scan(self, scanner: Scanner, is_case: bool) -> list[Symbol]:
         context = self._context

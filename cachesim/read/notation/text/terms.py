@@ -39,9 +39,10 @@ _SUPERSCRIPT = re.compile(
     rf"[{RAISED}]++|[ {GAP}]*+\^ *+(?:{GROUP}|\([\w, ]*+\)|\d++|'|\*|\\[A-Za-z]++|d_\w++|[a-z])"
 )
 _WORD = re.compile(rf"_?[^\W_{RAISED}]*+[{RAISED[:10]}][^\W_]*+")
+# Most terms are like this, and need no search for other scripts.
+_ONLY_A_SUBSCRIPT = re.compile(rf"(?:[0-9]++|_{GROUP})(?=[ {GAP}]*+(?:[⊕+;)\n]|, |\.\s))")
 _PRIMES = re.compile("'++")
 _SPELLING = re.compile(rf"[\s{{}}\\${SET_OPEN}{SET_CLOSE}]")
-_ANGLES = str.maketrans("⟨⟩", "()")
 _LABEL_ABOVE = re.compile(rf"\^[A-Z](?![\w{{])|\^{_SET}")
 
 
@@ -56,8 +57,8 @@ def tidy_label(label: str) -> str:
 
 @lru_cache(maxsize=2**15)
 def _tidy(plain: str) -> str:
-    usual = unicodedata.normalize("NFKC", plain).translate(_ANGLES)
-    return _SPELLING.sub("", usual).replace("^'", "'")
+    usual = unicodedata.normalize("NFKC", _SPELLING.sub("", plain))
+    return usual.replace("⟨", "(").replace("⟩", ")").replace("^'", "'")
 
 
 class Term(NamedTuple):
@@ -105,13 +106,20 @@ class Term(NamedTuple):
 @lru_cache(maxsize=2**15)
 def _sets_in_order(braced: str) -> tuple[str, tuple[int, ...]]:
     """The label with each of its sets in order, and their sizes."""
-    sizes = tuple(found[0].count(",") + 1 for found in _NUMBER_SET.finditer(braced))
-    return _label(_NUMBER_SET.sub(_ascending, braced)), sizes
+    sets = [_ascending(written) for written in _NUMBER_SET.findall(braced)]
+    if all(is_same for _, is_same in sets):
+        ordered = braced
+    else:
+        ordered = _NUMBER_SET.sub(lambda found: _ascending(found[0])[0], braced)
+    return _label(ordered), tuple(members.count(",") + 1 for members, _ in sets)
 
 
-def _ascending(found: re.Match[str]) -> str:
-    members = _tidy(found[0]).split(",")
-    return ",".join(sorted(members, key=lambda each: (len(each), each))) or "∅"
+@lru_cache(maxsize=2**15)
+def _ascending(written: str) -> tuple[str, bool]:
+    """A set with its members in order, and whether they were."""
+    members = _tidy(written)
+    ordered = ",".join(sorted(members.split(","), key=lambda each: (len(each), each))) or "∅"
+    return ordered, ordered == members
 
 
 @dataclass(frozen=True)
@@ -175,6 +183,9 @@ def _with_scripts(place: Place, declared: Declared) -> Term:
     position = place.start + 1
     written = primes = superscript = ""
     below = above = range(0)
+    if only := _ONLY_A_SUBSCRIPT.match(plain, position):
+        below = range(*only.span())
+        return Term(letter, _label(only[0]), "", only[0], place, only.end(), below, above)
     while True:
         if found := _PRIMES.match(plain, position):
             primes += found[0]
@@ -232,8 +243,8 @@ def _superscript(
     """The superscript at a position. A caret before a term is none: it is an XOR."""
     found = _SUPERSCRIPT.match(plain, position)
     if not found:
-        is_open = letter == "W" and (EVERY_FILE.fullmatch(label) or re.match(r"d_\D", label))
-        return _LABEL_ABOVE.match(plain, position) if is_open else None
+        above = _LABEL_ABOVE.match(plain, position) if letter == "W" else None
+        return above if above and re.match(r"[fijlmn]\Z|d_\D", label) else None
     raised = _tidy(found[0].strip().removeprefix("^"))
     begins_with_letter = re.match(r"[(\[∅]*+(?:[A-Za-z]|$)", raised)
     if not begins_with_letter or re.match(r"[ ^{(]*+\\", found[0]):
