@@ -12,6 +12,7 @@ from cachesim.read.notation.formula.nodes import (
     Node,
     Number,
     Run,
+    free_letters,
     is_applied,
     is_letter,
     is_number,
@@ -113,6 +114,16 @@ def _falls(first: Node, last: Node) -> bool:
     constant = growth.pop(None, 0)
     signs = {count > 0 for count in growth.values() if count}
     return signs == {False} or (not signs and constant < 0)
+
+
+def check_rising(first: Node, last: Node) -> None:
+    """[K:1] is hardly meant to be empty, as [t+2:K] and [k+1:3] may be."""
+    letters = free_letters(first).keys()
+    is_from_the_top = not letters.isdisjoint({"K", "N", *free_letters(last)})
+    is_to_the_bottom = isinstance(last, Number) and last.value <= 1 and bool(letters)
+    is_whole = not any(is_applied(node, "/") for node in first.walk())  # M ∈ [N/K, 1] rises.
+    if is_whole and (is_from_the_top or is_to_the_bottom) and _falls(first, last):
+        raise UnreadableError(first.place, "this range runs downwards. Write its least end first.")
 
 
 def _summands(node: Node) -> Counter[Node | None]:

@@ -44,6 +44,7 @@ from cachesim.read.notation.formula.nodes import (
     uses_demand,
 )
 from cachesim.read.notation.formula.quantifiers import quantified_letters, with_quantifiers
+from cachesim.read.notation.formula.runs import check_rising
 from cachesim.read.notation.problems import UnreadableError
 
 
@@ -171,9 +172,23 @@ class _Resolver:
         if not ranges:
             return [default] if default else []
         borrowed = ranges[0].conditions
+        if self._is_only_in_conditions(use, known, borrowed):
+            sentence = (
+                f"{use.name} may be one fixed value, or any in its range. Define it, or write ∃ or "
+                "∀ and its range here."
+            )
+            raise UnreadableError(use.place, sentence)
         glossary.lenders[use.name] = ranges[0]
         glossary.borrowed.update(each.place for each in borrowed if each != default)
         return list(borrowed)
+
+    def _is_only_in_conditions(
+        self, use: Letter, known: list[Node], borrowed: Sequence[Node]
+    ) -> bool:
+        """As the U of S ∩ U ≠ ∅ is, after "Let U ⊆ [K]". The S of k ∈ S gives k its range."""
+        ranging = [each for each in known if self._indices & {*ranged_by([each])}]
+        is_needed = self._unfinished or use.name in {*self._indices, *free_letters(*ranging)}
+        return not is_needed and any(is_applied(each, "∈", "⊆", "⊊") for each in borrowed)
 
     def resolved(self, node: Node, bound: frozenset[str]) -> Node:
         """The node with its parameters and definitions marked, and its binders complete."""
@@ -188,6 +203,11 @@ class _Resolver:
                 return self._binder(node, bound)
             case Run():
                 bound |= {HOLE}
+            case Apply(operator="interval" | "span", operands=[first, last]):
+                check_rising(first, last)
+            case Apply(operator="-", operands=[Apply(operator="interval" | "span"), Number()]):
+                sentence = "this may shift the range or shorten it. Write [0:K-1] or [K] ∖ {1}."
+                raise UnreadableError(node.place, sentence)
             case Adjacent():
                 return self._product(node, bound)
             case Item(base=Letter() as name) if self._takes_arguments(name, bound):

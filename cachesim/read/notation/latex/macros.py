@@ -94,6 +94,13 @@ FONTS = {
     **_each("mathfrak frak", "fraktur"),
 }
 """The fonts in which a letter is another variable than the plain one."""
+TYPES = {
+    **_each("mathbf bm boldsymbol pmb mathbfit symbf", "bold"),
+    **_each("underline uline", "underlined"),
+    **_each("vec", "arrow"),
+    **_each("mathsf", "sans"),
+}
+"""In these a letter is the plain one, as the vector d is that of d_k."""
 WIDE_GAPS = ("quad", "qquad", "hspace", "hfill")
 """What is on the two sides of these is never one product."""
 ASIDES = ("title", "footnote", "footnotetext")

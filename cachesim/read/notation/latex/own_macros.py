@@ -20,6 +20,7 @@ _DEFINES = re.compile(r"\\(?:(?:re)?newcommand|providecommand|def\b|Declare)")
 _MACRO = re.compile(rf"%[^\n]*+|{_NAME}", re.S)
 _ARGUMENT = re.compile(rf"\s*+(?:{_NAME}|[^}}])", re.S)
 _OPTION = re.compile(r"\[([^]\n]{0,200}+)\]")
+_GROUPING = re.compile(rf"%[^\n]*+|\\begin\{{document\}}|{_NAME}|[{{}}$]")
 _BRACE = re.compile(r"\\.|[{}]", re.S)
 
 
@@ -94,8 +95,12 @@ class _Expander:
         else:
             return start
         body, end = _argument(text, head.end())
-        if keyword[0] != r"\providecommand" or head["name"] not in self._macros:
-            self._macros[head["name"]] = macro._replace(body=body)
+        if head["name"] in self._macros and keyword[0] == r"\providecommand":
+            return end
+        if head["name"] in self._macros and _is_within_group(text, keyword.start()):
+            sentence = "this meaning would end with its group. Give the macro another name."
+            raise self._source.error(keyword.start() if text is self._source.text else 0, sentence)
+        self._macros[head["name"]] = macro._replace(body=body)
         return end
 
     def _use(self, name: re.Match[str], uses: list[int]) -> tuple[str, int]:
@@ -138,6 +143,17 @@ def _argument(text: str, position: int) -> tuple[str, int]:
         if depth == 0:
             return text[first.end() : brace.start()], brace.end()
     return text[position:], len(text)
+
+
+def _is_within_group(text: str, position: int) -> bool:
+    """Whether braces, an environment or a formula are open. Only the last lines are searched."""
+    signs = _GROUPING.findall(text, max(0, position - 5000), position)
+    depth = 0
+    for sign in signs:
+        is_closing = sign in ("}", r"\end", r"\endgroup", r"\]", r"\)")
+        is_opening = sign in ("{", r"\begin", r"\begingroup", r"\[", r"\(")
+        depth = max(0, depth + is_opening - is_closing)
+    return depth > 0 or signs.count("$") % 2 == 1
 
 
 def _ended(text: str) -> str:

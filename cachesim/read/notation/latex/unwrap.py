@@ -23,6 +23,7 @@ from cachesim.read.notation.latex.macros import (
     SPAN,
     TEXTS,
     THEOREMS,
+    TYPES,
     WIDE_GAPS,
 )
 from cachesim.read.notation.latex.modes import Mode, Modes
@@ -80,6 +81,7 @@ _FONT_ALONE = re.compile(
 )
 _BEFORE_LETTER = re.compile(rf"\\(?:math[a-z]++|bm|boldsymbol|text[a-z]*+|ell)|[{STYLED}]")
 _FIRST_LETTER = re.compile(r"[\s{]*+(?=[A-Za-z])")
+_ONLY_LETTER = re.compile(r" *+\{ *+(?=[A-Za-z] *+\})| ++(?=[A-Za-z])")
 _DROPPED_AFTER = {
     "_": re.compile(rf" *+[_^] *+(?:{GROUP}|\w)"),
     "=": re.compile(r"<[-+\d,]{1,40}>"),
@@ -126,6 +128,7 @@ class Unwrapped:
         self._environments = 0
         """How many of those that hold mathematics are open."""
         self._fonts: dict[int, str] = {}
+        self._types: dict[int, str] = {}
         while piece := self._next_piece(start):
             self._origins.add(self._text[start : piece.start()], start)
             printed, start = self._read(piece)
@@ -149,6 +152,10 @@ class Unwrapped:
     def font(self, position: int) -> str:
         """The font of the letter at a position, if it is one that makes another variable."""
         return self._fonts.get(self.origin(position), "") if self._fonts else ""
+
+    def type(self, position: int) -> str:
+        """How the letter at a position is set, if that is one of the `TYPES`."""
+        return self._types.get(self.origin(position), "")
 
     def line(self, position: int) -> int:
         return self.source.line(self.origin(position))
@@ -302,6 +309,8 @@ class Unwrapped:
         name = piece["macro"]
         if name in FONTS and (letter := _FIRST_LETTER.match(self._text, piece.end())):
             self._fonts[letter.end()] = FONTS[name]
+        elif name in TYPES and (letter := _ONLY_LETTER.match(self._text, piece.end())):
+            self._types[letter.end()] = TYPES[name]
         elif name == "ell":
             self._fonts[piece.start()] = "script"
         elif name in WIDE_GAPS:

@@ -25,11 +25,11 @@ def details(formulas: Formulas, built: Assembly, claims: Sequence[Claim]) -> Ite
         if not claim.applies:
             yield f"The claim at {claim.where} does not apply at this point: {claim.text}."
     yield from unread(formulas)
-    if "⊗" in _signs(formulas):
+    if "⊗" in formulas.outline.signs:
         yield "⊗ was read as XOR."
     if not built.plan.field.is_binary:
         yield f"Sums are taken in {built.plan.field}."
-    elif "-" in _signs(formulas):
+    elif "-" in formulas.outline.signs:
         yield "A minus was read as XOR, which it is over GF(2)."
 
 
@@ -65,14 +65,10 @@ def _deliveries(built: Assembly) -> str:
 
 def advice(formulas: Formulas, built: Assembly) -> Iterator[str]:
     """What may explain a failure."""
-    if built.plan.field.is_binary and "-" in _signs(formulas):
+    if built.plan.field.is_binary and "-" in formulas.outline.signs:
         yield "Over GF(2) a minus is the same as a plus. If the signs matter, try --field 3."
     if skipped := [*formulas.outline.problems.skipped, *formulas.outline.problems.remarks]:
         yield (
             f"The words at {places(skipped)} were not read. If they say who reads which cache, or "
             "anything else of the scheme, write it as docs/notation.md shows."
         )
-
-
-def _signs(formulas: Formulas) -> set[str]:
-    return {sign for passage in formulas.outline.passages for sign in passage.signs}

@@ -75,6 +75,9 @@ class Assembly:
         self.evaluator = evaluator
         self.has_delivery = bool(formulas.messages or formulas.arrays)
         self.is_function = formulas.depends_on_demand
+        if "⊗" in formulas.outline.signs and not (settings.field or BINARY).is_binary:
+            sentence = f"⊗ is no sum in {settings.field}. Write +."
+            raise UnreadableError(formulas.outline.signs["⊗"], sentence)
         self._labels = Labels()
 
         cells = self._cells()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cachesim.read.notation.latex.place import Place
 from cachesim.read.notation.problems import Problems
 from cachesim.read.notation.text.names import Name
 from cachesim.read.notation.text.passage import Entry, Passage, Section
@@ -63,6 +64,11 @@ class Outline:
             *(entry for cache in self.caches for entry in cache.entries),
             *(message.entry for sent in self.deliveries for message in sent.messages),
         ]
+
+    @property
+    def signs(self) -> dict[str, Place]:
+        """Each sign that adds terms, with one place where it does."""
+        return {sign: place for each in self.passages for sign, place in each.signs.items()}
 
     def forget_sections(self) -> None:
         """An entry and its section refer to each other, so a long text would be slow to free."""

@@ -11,6 +11,7 @@ from cachesim.read.notation.formula.sums import Listing, nodes_of
 from cachesim.read.notation.latex.place import Place
 from cachesim.read.notation.latex.unwrap import Unwrapped
 from cachesim.read.notation.problems import Problems
+from cachesim.read.notation.text.across import remarks_across
 from cachesim.read.notation.text.clauses import Clause, Cut, Statement, conditions_in
 from cachesim.read.notation.text.doubts import Judge, is_array
 from cachesim.read.notation.text.entries import Unread, parse_entries
@@ -96,7 +97,8 @@ class Passage:
         self.has_parameters = context.has_parameters
         self.variables = frozenset(context.variables - context.parameters)
         self.statements: list[Statement] = []
-        self.signs: set[str] = set()
+        self.signs: dict[str, Place] = {}
+        self._cuts: list[Cut] = []
         self._problems = problems
 
         lines = list(read_lines(context))
@@ -114,6 +116,8 @@ class Passage:
         )
         clauses = list(self._joined(self._clauses(judge, without_tables(lines, problems))))
         self.conditions = judge.conditions
+        for place, sentence in remarks_across(self._cuts, self.variables, context.parameters):
+            problems.remark(place, sentence)
         self._brackets = Brackets(self.is_sheet)
         self.items: list[Section | Prose] = [
             self._section(each) if isinstance(each, Clause) else each for each in clauses
@@ -161,6 +165,7 @@ class Passage:
                 cut = Cut(sentence, self.variables, leading if is_row else [])
                 yield from judge.items(cut)
                 self.statements += cut.statements
+                self._cuts += [cut] if self.is_construction else []
                 display = sentence[-1].place.mode.formula if cut.leading else 0
                 leading = [each for each in cut.leading if 0 < display != _formula_of(each)]
 
@@ -219,7 +224,8 @@ class Passage:
         )
         kinds = {token.kind for token in clause.tokens}
         is_pointed = clause.name is not None and clause.name.is_pointed
-        self.signs.update(each.written for each in clause.tokens if each.kind in ("plus", "minus"))
+        signs = (each for each in clause.tokens if each.kind in ("plus", "minus"))
+        self.signs |= {each.written: each.place for each in signs}
         with self._problems.gathering():
             if self.is_construction:
                 check_no_bars(clause.tokens)

@@ -1,7 +1,6 @@
 """What the lexer finds in a file that may be a sheet, an array or a scenario."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 
 from cachesim.model import limits
@@ -66,11 +65,13 @@ def survey(text: str) -> Survey:
     ):
         text = text[:_BEGINNING]
     for part in dict.fromkeys([text[:_BEGINNING], text]):
-        with suppress(InputError):  # The reader of whatever it is will say so.
+        try:
             for line in read_lines(context_of(unwrapped(part), Rules())[0]):
                 found.take(line)
                 if found.is_surely_a_sheet:
                     return found
+        except InputError:  # The reader of whatever it is will say so.
+            found.has_formulas |= bool(re.search(r"Z_.*=", part))
         if found.has_star:
             break
     return found
