@@ -185,8 +185,9 @@ class _Resolver:
     def _is_only_in_conditions(
         self, use: Letter, known: list[Node], borrowed: Sequence[Node]
     ) -> bool:
-        """As the U of S ∩ U ≠ ∅ is, after "Let U ⊆ [K]". The S of k ∈ S gives k its range."""
-        ranging = [each for each in known if self._indices & {*ranged_by([each])}]
+        """As the U of S ∩ U ≠ ∅ is, after "Let U ⊆ [K]". The j of T = {j} gives T its values."""
+        equations = (each for each in known if is_applied(each, "="))
+        ranging = [each for each in equations if self._indices & {*ranged_by([each])}]
         is_needed = self._unfinished or use.name in {*self._indices, *free_letters(*ranging)}
         return not is_needed and any(is_applied(each, "∈", "⊆", "⊊") for each in borrowed)
 

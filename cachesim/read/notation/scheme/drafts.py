@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cachesim.read.notation.formula.brackets import values_of
 from cachesim.read.notation.formula.grammar import parse_items
+from cachesim.read.notation.formula.letters import letters_in
 from cachesim.read.notation.formula.nodes import Collection, Letter, Node, Number, unbracketed
 from cachesim.read.notation.formula.runs import set_of
 from cachesim.read.notation.formula.scan import scan_all
@@ -161,7 +162,12 @@ class Drafts:
         title = Title((message.title,))
         heads: list[Node] = []
         if section.name and section.name.kind == "message" and section.name.subscript:
-            title, heads = title_with_gaps(section.place, section.name.subscript, self._letters)
+            text = section.place.text
+            terms = (
+                letters_in(text, each.place.start + 1, each.stop) for each in message.entry.terms
+            )
+            letters = self._letters.union(*terms) - {"d"}
+            title, heads = title_with_gaps(section.place, section.name.subscript, letters)
         sender = message.sender.name if message.sender else None
         users = []
         if message.sender and sender and sender.subscript:

@@ -7,8 +7,9 @@ from typing import TypeAlias
 
 from cachesim.read.notation.formula.nodes import free_letters
 from cachesim.read.notation.latex.place import Place
-from cachesim.read.notation.text.clauses import Clause, Cut
+from cachesim.read.notation.text.clauses import Cut
 from cachesim.read.notation.text.phrases import SENDING
+from cachesim.read.notation.text.tokens import Token, names_in
 
 _Remark: TypeAlias = tuple[Place, str]
 _DEFINES = re.compile(r"\b(?:let|define|denote(?: by)?|put|set|write|where)\W*\Z", re.I)
@@ -24,26 +25,36 @@ def remarks_across(
 
 def _only_defined(cuts: Sequence[Cut]) -> Iterator[_Remark]:
     """Every message is sent, which is wrong for one that is only defined while others are sent."""
-    defined: list[Clause] = []
-    sent_letters = set()
+    defined: list[Token] = []
+    sent: list[Token] = []
     for cut in cuts:
         verbs = [each for each in cut.tokens if re.search(SENDING, each.written, re.I)]
-        messages = [each for each in cut.clauses if each.kind != "cache" and each.has_entries]
-        mentions = {each.written[0] for each in cut.tokens if each.kind == "mention"}
-        if verbs and not (messages or mentions):
+        names = [
+            each.token
+            for each in cut.clauses
+            if each.token and each.kind not in ("cache", "node") and each.has_entries
+        ]
+        mentions = [each for each in cut.tokens if each.kind == "mention"]
+        if verbs and not (names or mentions):
             return  # As "The server sends all these."
-        for message in messages:
-            start = message.place.start
-            is_sent_later = any(verb.start > start for verb in verbs) and message is messages[-1]
-            is_defined = _DEFINES.search(message.place.text.plain, max(0, start - 20), start)
-            if is_defined and message.kind == "message" and not is_sent_later:
-                defined.append(message)
+        sent += mentions if verbs else []
+        for name in names:
+            is_sent_later = name is names[-1] and any(verb.start > name.start for verb in verbs)
+            is_defined = _DEFINES.search(name.place.text.plain, max(0, name.start - 20), name.start)
+            if is_defined and names_in([name])[0].kind == "message" and not is_sent_later:
+                defined.append(name)
             elif verbs:
-                sent_letters.add(message.place.text.plain[start])
-        sent_letters |= mentions if verbs else set()
-    for message in defined if sent_letters else ():
-        if message.place.text.plain[message.place.start] not in sent_letters:
-            yield message.place, "this message is defined, but not said to be sent. Write sends."
+                sent.append(name)
+    for name in defined if sent else ():
+        if not any(_may_stand_for(each, name) for each in sent):
+            yield name.place, "this message is defined, but not said to be sent. Write sends."
+
+
+def _may_stand_for(mention: Token, name: Token) -> bool:
+    """X and X_S may stand for all of the family X_T, but X_{1,2} is only one of it."""
+    is_one = re.fullmatch(r".[\W_]*\d[\W\d_]*", mention.written)
+    is_family = names_in([name])[0].subscript is not None
+    return mention.written[0] == name.written[0] and not (is_one and is_family)
 
 
 def _after_several_rows(cuts: Sequence[Cut], variables: Set[str]) -> Iterator[_Remark]:
@@ -62,11 +73,9 @@ def _after_several_rows(cuts: Sequence[Cut], variables: Set[str]) -> Iterator[_R
 
 def _in_two_types(cuts: Sequence[Cut], letters: Set[str]) -> Iterator[_Remark]:
     """A bold or underlined parameter is read as the plain one, which is wrong if both occur."""
-    statements = (each.token for cut in cuts for each in cut.statements)
-    relations = [*statements, *(each for cut in cuts for each in cut.conditions)]
-    terms = [each for cut in cuts for each in cut.tokens if each.kind in ("term", "sum")]
+    formulas = ("condition", "equation", "term", "sum")
     first: dict[str, str] = {}
-    for token in [*relations, *terms]:
+    for token in (each for cut in cuts for each in cut.tokens if each.kind in formulas):
         text = token.place.text
         for found in re.finditer(r"(?<![A-Za-z\\])[A-Za-z](?![A-Za-z_])", token.written):
             place = Place(text, token.start + found.start())
