@@ -61,3 +61,13 @@ def digest(reading):
         [plan.network.reads, plan.network.mirrors, plan.network.server, plan.field.size],
     ]
     return hashlib.sha256(json.dumps(parts, default=int).encode()).hexdigest()[:12]
+
+
+def verdicts(reading):
+    """Whether each claim applies, and whether it is false."""
+    origin = reading.blueprint.origin
+    rate = origin.worst_rate or 1
+    return [
+        (claim.applies, bool(claim.objection or (claim.on_rate and claim.on_rate(rate, True))))
+        for claim in origin.claims
+    ]

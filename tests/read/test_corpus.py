@@ -7,7 +7,7 @@ import pytest
 
 from cachesim.read.notation import problems
 from cachesim.read.notation.sheet import sheet_as_latex
-from tests.read.corpus import CORPUS, digest, reading_of, settings_of
+from tests.read.corpus import CORPUS, digest, reading_of, settings_of, verdicts
 
 CONSTRUCTIONS = [
     record
@@ -81,12 +81,3 @@ def test_the_formulas_as_understood_are_read_as_the_same_scheme(number):
         again = reading_of(latex, settings_of(record, strict=True, skip_remarks=False))
         assert digest(again) == digest(before), (record["text"], latex)
         assert verdicts(again) == verdicts(before), (record["text"], latex)
-
-
-def verdicts(reading):
-    origin = reading.blueprint.origin
-    rate = origin.worst_rate or 1
-    return [
-        (claim.applies, bool(claim.objection or (claim.on_rate and claim.on_rate(rate, True))))
-        for claim in origin.claims
-    ]

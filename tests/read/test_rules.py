@@ -8,6 +8,8 @@ from cachesim.model.errors import InputError
 from cachesim.model.field import read_field
 from cachesim.read.notation.settings import Settings
 from cachesim.read.notation.sheet import parse_sheet, sheet_as_latex
+from cachesim.read.notation.text.beside_scheme import compiled
+from cachesim.read.notation.text.cues import FOR_ALL, FOR_MESSAGES
 
 SUBFILES = r"\[ W_n = \{ W_{n,i} : i \in [6] \}, \quad N = t + 1 \]" + "\n"
 CACHES = SUBFILES + r"\[ Z_k = \{ W_{n,k} : n \in [N] \} \]" + "\n"
@@ -178,8 +180,8 @@ def test_a_formula_that_is_refused(text, words):
         (rf"Let $i \in [2]$. Let $i \in [3]$. {FAMILY}.", "different ranges"),
         (rf"The server sends half of {FAMILY} for $i \in [6]$.", "'half of' may change"),
         (rf"The server sends {FAMILY} for $i \in [6]$, in steps of $2$ times $t$.", "not read"),
-        (rf"If there are $2$ users, the server sends {FAMILY} for $i \in [6]$.", "stands beside"),
-        (rf"The server sends part 1 of {FAMILY} for $i \in [6]$.", "may change what follows"),
+        (rf"If there are $2$ users, the server sends {FAMILY} for $i \in [6]$.", "choose a case"),
+        (rf"The server sends part 1 of {FAMILY} for $i \in [6]$.", "may change the formula"),
         (rf"For each prime user $i \in [6]$, the server sends {FAMILY}.", "may narrow the range"),
         (rf"For $i \in [6]$, some other user transmits {FAMILY}.", "who sends"),
         (rf"For $i \in [6]$, somebody decodes {FAMILY}.", "what a user gets"),
@@ -210,3 +212,13 @@ def test_a_delivery_that_is_refused(text, words):
 def test_an_array_that_is_refused(cells, words):
     with pytest.raises(InputError, match=words):
         read(rf"For $i \in [t + 1]$ and $k \in [K]$, \[ {cells} \]")
+
+
+@pytest.mark.parametrize("rule", [*FOR_MESSAGES, *FOR_ALL], ids=lambda rule: rule.example)
+def test_each_rule_on_words_has_an_example_that_no_earlier_one_objects_to(rule):
+    objecting = (
+        each
+        for each in [*FOR_MESSAGES, *FOR_ALL]
+        if compiled(each.pattern).search(f" {rule.example} ")
+    )
+    assert next(objecting) == rule

@@ -146,7 +146,7 @@ def reading_of(
     """The plan and the account of it, or else one error with all the problems."""
     written = formulas.outline.problems
     remarks = _remarks(formulas, settings)
-    refused = partial(refusal, is_construction=formulas.is_construction, is_strict=settings.strict)
+    refused = partial(refusal, is_construction=formulas.is_general, is_strict=settings.strict)
     found = Problems()
     evaluator = Evaluator(_values(formulas, settings))
     if not written.errors:

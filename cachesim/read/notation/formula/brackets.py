@@ -49,6 +49,14 @@ def check_no_mixed_number(left: Node, right: Node) -> None:
         raise UnreadableError(right.place, sentence)
 
 
+def check_order_of_sets(node: Node) -> None:
+    match node:
+        case Apply(operator="∖", operands=[Apply(operator="∪", operands=[first, _]), _]):
+            if is_applied(first, "∖"):
+                sentence = "this may be a union of two differences. Add parentheses."
+                raise UnreadableError(node.place, sentence)
+
+
 def values_of(items: Sequence[Listed]) -> list[Node]:
     """The items of a list that has nothing but commas between them."""
     for item in items:

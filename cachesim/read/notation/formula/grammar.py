@@ -140,6 +140,7 @@ class _Parser:
         node = self._signed()
         while self._sees("add", "subtract"):
             node = applied(self._operator(), _operand(node), _operand(self._product()))
+            brackets.check_order_of_sets(node)
         return node
 
     def _signed(self) -> Node:
@@ -176,6 +177,8 @@ class _Parser:
             script = self._take()
             if script.kind == "sub":
                 node = brackets.lowered(_operand(node), brackets.as_index(*self._script()))
+            elif script.kind == "factorial" and self._sees("factorial"):
+                raise UnreadableError(script.place, "write a double factorial as a product.")
             elif script.kind == "factorial":
                 node = applied("!", _operand(node))
             elif isinstance(node, Apply) and node.operator == "^":

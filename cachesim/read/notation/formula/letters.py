@@ -32,7 +32,8 @@ _RANGED = re.compile(
     rf"|(?P<spelt_out>{_ONE})(?={_S}={_S}\([^()\n]{{1,99}}+\){_S}∈)"
     rf"|(?P<holding>{_ONE})(?={_S}∋)"
     rf"|[∀∃∄]{_S}(?P<any>{_ONE})"
-    rf"|(?<=[A-Z]_)\{{?(?P<sized>{LETTER})(?=\}}?{_S}=.{{0,300}}?\|{_S}(?P=sized){_S}\|{_S}=)"
+    rf"|(?<=[A-Z]_)\{{?(?P<index>{LETTER})"
+    rf"(?=\}}?{_S}=.{{0,300}}?\|{_S}(?P<sized>(?P=index)){_S}\|{_S}=)"
     rf"|subset{_S}(?P<named>{_ONE})(?={_S}(?:of\b|,))"
     rf"|(?<![A-Za-z])(?:d_|Z_?)[{{(]*+(?P<user>{LETTER})(?![A-Za-z])"
 )

@@ -225,6 +225,9 @@ def relations(chain: Chain) -> list[Node]:
             *(part for each in bounded for part in relations(each)),
             relation(place, "≠", *sides[1:3]),
         ]
+    has_modulus = is_applied(sides[-1], "pmod")
+    if has_modulus and (_is_order(chain.signs[-1]) or "≡" in chain.signs[:-1]):
+        raise UnreadableError(place, "it is not clear what is reduced. Write \\bmod after each.")
     if ("≠", "≠") in pairwise(chain.signs):
         raise UnreadableError(place, "it is not clear which of these differ. Write each pair.")
     pairs = zip(chain.signs, pairwise(sides), strict=True)
@@ -285,7 +288,7 @@ def ranges(below: Sequence[Listed], above: Node | None) -> list[Node]:
             raise UnreadableError(above.place, "a limit above needs one below, as in k = 1.")
         values = applied("interval", sides[1], above)
         first = first._replace(node=Chain(first.node.place, ("∈",), (sides[0], values)))
-    items = [first, *below[1:]]
+    items = [first._replace(joints=first.joints | {"below"}), *below[1:]]
     # The letters may also be named first, as in "k, T : k ∈ S, ...".
     count = next((at for at, item in enumerate(items) if ":" in item.joints), len(items))
     if not all(pattern_letters(item.node) for item in items[:count]):
@@ -330,4 +333,6 @@ def binder(place: Place, kind: BinderKind, body: Node, conditions: Sequence[Node
     named = [*ranged_by(conditions), *(first_letters(conditions[0]) if conditions else [])]
     in_body = free_letters(body)
     variables = [name for name in named if name in in_body] or named[-1:]
+    if kind == "builder" and isinstance(body, Letter):
+        variables = [body.name]
     return Binder(place, kind, body, tuple(conditions), () if kind == "case" else tuple(variables))

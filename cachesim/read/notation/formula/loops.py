@@ -91,7 +91,9 @@ class _Planner:
         """Each loop that could come next, the cheapest first, with the conditions it ensures."""
         for condition, pattern, value in self._sides("="):
             yield Loop(pattern, "one", value), [condition]
-        for condition, pattern, members in self._sides("∈"):
+        # With (mod K), a set has only one value of each class, so any other range goes first.
+        sets = sorted(self._sides("∈"), key=lambda sides: is_applied(sides[2], "pmod"))
+        for condition, pattern, members in sets:
             yield Loop(pattern, "members", members), [condition]
         families = [self._subsets(*sides) for sides in self._sides("⊆", "⊊")]
         yield from (family for family in families if not self._awaits_size(family[0].pattern))

@@ -20,9 +20,12 @@ BinderKind: TypeAlias = Literal[
 ]
 Joint: TypeAlias = Literal[
     ",", "and", "with", ":", "for", "if", "all", "some", "none", "let", "assume", "subject",
-    "columns", "otherwise", "size", "sized",
+    "columns", "otherwise", "size", "sized", "below",
 ]  # fmt: skip
-"""What the words and signs before an item of a list mean. joints.py has their spellings."""
+"""What the words and signs before an item of a list mean. joints.py has their spellings.
+
+"below" has none: it marks the first item below a large sign.
+"""
 
 HOLE = "□"
 """The letter that counts up where there are dots."""

@@ -217,6 +217,9 @@ class _Grouper:
     def _check_own(self, mark: Written, kind: _Kind) -> None:
         """Only a ∀ can give the range of an index. "For some k" leaves open which is meant."""
         is_index = not self._indices.isdisjoint(first_letters(mark))
+        if self._mentions(mark) and self._mentions(mark).isdisjoint(first_letters(mark)):
+            sentence = "this quantifier is on a parameter. Give its variable another letter."
+            raise UnreadableError(mark.place, sentence)
         if kind == "none" or (kind == "some" and is_index):
             sentence = "this quantifier is on an index of the formula. Write ∀, or another letter."
             raise UnreadableError(mark.place, sentence)

@@ -35,6 +35,7 @@ from cachesim.read.notation.formula.nodes import (
     Number,
     Parameter,
     Run,
+    Written,
     applied,
     arguments_of,
     free_letters,
@@ -45,6 +46,7 @@ from cachesim.read.notation.formula.nodes import (
 )
 from cachesim.read.notation.formula.quantifiers import quantified_letters, with_quantifiers
 from cachesim.read.notation.formula.runs import check_rising
+from cachesim.read.notation.formula.sums import Subfile, Wanted
 from cachesim.read.notation.problems import UnreadableError
 
 
@@ -163,7 +165,10 @@ class _Resolver:
             if draft.is_stored and "K" in glossary.given:
                 # The users that some message is for need not be all that have a cache.
                 ranges = [each for each in ranges if not each.is_of_message]
-            if len(ranges) != 1:
+            is_in_doubt = not draft.is_stored and any(
+                each.is_of_message and each.conditions != [default] for each in ranges
+            )
+            if not ranges or (len(ranges) > 1 and not is_in_doubt):
                 return [default]
         if len(ranges) > 1:
             lines = " and at ".join(each.conditions[0].place.where for each in ranges[:2])
@@ -209,6 +214,10 @@ class _Resolver:
             case Apply(operator="-", operands=[Apply(operator="interval" | "span"), Number()]):
                 sentence = "this may shift the range or shorten it. Write [0:K-1] or [K] ∖ {1}."
                 raise UnreadableError(node.place, sentence)
+            case Subfile(indices=indices):
+                self._check_apart(indices)
+            case Wanted(user=user) | Asked(user=user):
+                self._check_apart([user])
             case Adjacent():
                 return self._product(node, bound)
             case Item(base=Letter() as name) if self._takes_arguments(name, bound):
@@ -221,6 +230,13 @@ class _Resolver:
             member = Apply(node.place, "∈", node.operands)
             return node if _membership(member) is member else applied("not", _membership(member))
         return _membership(node) if is_applied(node, "∈") else node
+
+    def _check_apart(self, indices: Sequence[Node]) -> None:
+        for index in (each for each in indices if isinstance(each, Adjacent)):
+            letters = [each.name for each in index.factors if isinstance(each, Letter)]
+            if len(letters) == len(index.factors) and letters == self._glossary.variables_in(index):
+                sentence = "these may be two indices or their product. Put a comma or · between."
+                raise UnreadableError(index.place, sentence)
 
     def _with_quantifiers(
         self, conditions: Sequence[Node], indices: Set[str], bound: frozenset[str]
@@ -278,12 +294,8 @@ class _Resolver:
         own = set(node.variables) if is_quantifier or node.kind == "builder" else set()
         written = self._with_quantifiers(node.conditions, in_body | own, bound)
         variables = list(node.variables) if is_quantifier else self._variables(node, written, bound)
-        for condition in self._trailing if node.kind in ("sum", "each") else ():
-            letters = free_letters(condition).keys() - quantified_letters(condition)
-            local = [name for name in variables if name in letters]
-            if local and self._heads.isdisjoint(local):
-                self._moved[condition] = local
-                written.append(condition)
+        if node.kind in ("sum", "each"):
+            written += self._taken_in(variables, bound)
         inner = bound.union(variables)
         conditions = self._conditions(written, inner)
         while more := self._next_range(variables, conditions, inner, not is_quantifier):
@@ -292,16 +304,43 @@ class _Resolver:
         self._unfinished.pop()
         return Binder(node.place, node.kind, body, _distinct(conditions), tuple(variables))
 
+    def _taken_in(self, variables: list[str], bound: frozenset[str]) -> list[Node]:
+        """The conditions after a formula that are on the variables of its sum or its set.
+
+        A variable that one of them gives its values, as T = S ∖ {k} does, joins the `variables`.
+        """
+        taken: list[Node] = []
+        for condition in [*self._trailing, *self._trailing]:
+            letters = free_letters(condition).keys() - quantified_letters(condition)
+            local = [name for name in variables if name in letters]
+            if local and self._heads.isdisjoint(local) and condition not in taken:
+                self._moved[condition] = local
+                taken.append(condition)
+                ranged = self._glossary.variables_in(condition)
+                variables += (
+                    name
+                    for name in ranged_by([condition])
+                    if name in ranged and name not in {*bound, *variables}
+                )
+        return taken
+
     def _variables(self, binder: Binder, written: list[Node], bound: frozenset[str]) -> list[str]:
         """The first letter of its conditions, and others that only they give a range."""
         plain = [each for each in written if not isinstance(each, Binder)]
         first = first_letters(plain[0]) if plain and binder.kind != "case" else []
         bare = [name for each in plain for name in pattern_letters(each)]
         others = [name for name in [*ranged_by(plain), *bare] if name not in self._outer]
+        if binder.kind == "builder":  # The j of {j : d_j = 1} is its own, with or without a range.
+            members = pattern_letters(binder.body)
+            others += [name for name in members if len(members) == 1 or name not in self._outer]
         new = [name for name in dict.fromkeys([*first, *others]) if name not in bound]
         new = [name for name in new if not self._glossary.is_constant(name)]
-        # A sum must run over something, so its letter hides any other of that name.
-        return new if new or binder.kind in ("each", "case") else first
+        # A large sign must run over something, so its letter hides any other of that name.
+        is_large = any(isinstance(n, Written) and "below" in n.joints for n in binder.conditions)
+        if is_large and binder.kind == "each" and not new:
+            sentence = "this letter has a value already. Give the union another one to run over."
+            raise UnreadableError(binder.place, sentence)
+        return new or (first if is_large or binder.kind == "builder" else [])
 
     def case(self, equation: Equation, formal: Sequence[str]) -> Node:
         """One equation of a definition, with the conditions under which it holds."""

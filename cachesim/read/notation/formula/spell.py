@@ -179,6 +179,11 @@ class Speller:
             forms = _LATEX_FORMS if self._is_latex else _FORMS
             return forms[operator].format(*map(self.node, operands))
         match operator:
+            case "∈" | "∉" if is_applied(operands[1], "pmod"):
+                member, (among, modulus) = operands[0], operands[1].children()
+                form = r"\pmod{{{}}}" if self._is_latex else "(mod {})"
+                reduced = f"{self.node(among)} {form.format(self.node(modulus))}"
+                return f"{self.node(member)} {operator} {reduced}"
             case "and":
                 return self.listed(operands) if len(operands) == 1 else f"({self.listed(operands)})"
             case "or":
@@ -272,6 +277,9 @@ class Speller:
                 )
             case Negated():
                 return f"-{self._factor(node.entry)}"
+            case Scaled(coefficient=Apply(operator="/", operands=parts)) if self._is_latex:
+                above, below = map(self.node, parts)
+                return rf"\frac{{{above}}}{{{below}}}·{self._factor(node.entry)}"
             case Scaled():
                 return f"{self._tight(node.coefficient)}·{self._factor(node.entry)}"
             case Adjacent():

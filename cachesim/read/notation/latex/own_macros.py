@@ -21,6 +21,7 @@ _MACRO = re.compile(rf"%[^\n]*+|{_NAME}", re.S)
 _ARGUMENT = re.compile(rf"\s*+(?:{_NAME}|[^}}])", re.S)
 _OPTION = re.compile(r"\[([^]\n]{0,200}+)\]")
 _GROUPING = re.compile(rf"%[^\n]*+|\\begin\{{document\}}|{_NAME}|[{{}}$]")
+_TAKES_ARGUMENT = re.compile(rf"\\[dt]?(?:frac|binom)\s*+(?:{GROUP}|{_NAME}|\w)?\s*+\Z")
 _BRACE = re.compile(r"\\.|[{}]", re.S)
 
 
@@ -74,6 +75,8 @@ class _Expander:
             result.add(text[position : found.start()], position)
             if found[0] in self._macros:
                 printed, position = self._use(found, [*uses, found.start()])
+                if _TAKES_ARGUMENT.search(text, max(0, found.start() - 200), found.start()):
+                    printed = f"{{{printed}}}"
             else:
                 position = self._define(found)
                 printed = found[0] if position == found.end() else ""

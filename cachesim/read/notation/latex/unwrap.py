@@ -29,7 +29,7 @@ from cachesim.read.notation.latex.macros import (
 from cachesim.read.notation.latex.modes import Mode, Modes
 from cachesim.read.notation.source import Origins, Source
 
-Edge: TypeAlias = Literal["gap", "display", "row", "cases", "matrix", "pmatrix", "end"]
+Edge: TypeAlias = Literal["gap", "display", "row", "cases", "matrix", "pmatrix", "end", "item"]
 """What a space or a line break was written as.
 
 A "gap" is a `$` or a wide space, and a "row" is `\\\\`. "end" closes one of the three before it.
@@ -313,6 +313,8 @@ class Unwrapped:
             self._types[letter.end()] = TYPES[name]
         elif name == "ell":
             self._fonts[piece.start()] = "script"
+        elif name == "item":
+            self._mark("item")
         elif name in WIDE_GAPS:
             self._mark("gap")
         elif name in ("(", ")", "[", "]"):

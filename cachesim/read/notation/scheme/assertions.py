@@ -54,6 +54,11 @@ class Assertion(NamedTuple):
         return list(dict.fromkeys(own or measured or [side for side in sides if side in names][:1]))
 
     @property
+    def is_measured(self) -> bool:
+        nodes = self.formula.body.walk()
+        return any(isinstance(node, Parameter) and node.name[0] in MEASURED for node in nodes)
+
+    @property
     def needs_the_run(self) -> bool:
         return Parameter(self.formula.body.place, "R") in self.formula.body.walk()
 
@@ -81,6 +86,9 @@ def assertion_of(
         _with_arguments(read(side), memories, is_whole_side=True)
         for side in (pair.left, pair.right)
     ]
+    rates = sum(is_letter(node, "R") for side in sides for node in side.walk())
+    if memories and (rates > len(memories) or len(set(memories)) > 1):
+        return None  # As in R(M) ≤ R(0), it holds two points against each other.
     draft = pair.draft
     leading = [read(each) for each in draft.leading]
     trailing = [read(each) for each in draft.trailing]
@@ -165,6 +173,9 @@ def _called(letter: Node, written: Node, memories: list[Node], is_alone: bool) -
         return None
     arguments = arguments_of(written)
     are_letters = all(isinstance(each, Letter) for each in arguments)
+    if letter.name in ("M", "F") and is_alone and isinstance(arguments[0], Number):
+        sentence = f"it is not clear what this is. Write {letter.name} with a condition."
+        raise UnreadableError(letter.place, sentence)
     if letter.name in ("M", "F"):
         return letter if are_letters and (is_alone or arguments[1:]) else None
     if letter.name not in ("R", RATE_OF_A_DEMAND, *LINK_RATES):

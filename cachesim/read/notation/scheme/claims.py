@@ -59,8 +59,19 @@ def claims_of(formulas: Formulas, built: Assembly, given: Mapping[str, Value]) -
         values |= _link_rates(built.plan, built.deliveries)
     evaluator = Evaluator(values)
     for assertion in formulas.claims:
+        _check_not_of_one_demand(assertion, formulas, built)
         yield _claim(assertion, evaluator, built)
     built.evaluator.notes |= evaluator.notes
+
+
+def _check_not_of_one_demand(assertion: Assertion, formulas: Formulas, built: Assembly) -> None:
+    """An R among the deliveries of a sheet may be the rate of one of them."""
+    lines = [sent.section.place.line for sent in formulas.messages if sent.demand]
+    place = assertion.formula.body.place
+    is_among = assertion.needs_the_run and lines and lines[0] <= place.line <= lines[-1]
+    if is_among and len(set(map(built.plan.rate, built.deliveries))) > 1:
+        sentence = "R is the worst rate of all demands. Put it on a line after their deliveries."
+        raise UnreadableError(place, sentence)
 
 
 def _claim(assertion: Assertion, evaluator: Evaluator, built: Assembly) -> Claim:

@@ -58,8 +58,7 @@ def _filled(
 ) -> dict[int, list[Summed]]:
     """An entry that is written twice takes its room twice. What formulas give is a set."""
     positions = wiring.positions_of(cache)
-    filled: dict[int, list[Summed]] = {position: [] for position in positions.values()}
-    seen: set[tuple[object, ...]] = set()
+    found: list[tuple[int, bool, Summed]] = []
     for formula in cache.entries:
         place = formula.body.place
         is_set = cache.stored.name.subscript is not None or isinstance(formula.body, Binder)
@@ -73,10 +72,21 @@ def _filled(
             for scope in scopes({}):
                 index = index_of(scope)
                 for _, terms in entries(scope):
-                    key = (index, *sorted(terms))
-                    if not (is_set and key in seen):
-                        seen.add(key)
-                        filled[positions[index]].append(Summed(terms, place))
+                    found.append((positions[index], is_set, Summed(terms, place)))
+    of_every_file = {
+        (position, entry.terms[0][1])
+        for position, _, entry in found
+        if entry.terms[0][0] == EVERY_FILE
+    }
+    filled: dict[int, list[Summed]] = {position: [] for position in positions.values()}
+    seen: set[tuple[object, ...]] = set()
+    for position, is_set, entry in found:
+        key = (position, *sorted(entry.terms))
+        (source, label, factor), *others = entry.terms
+        is_one_file = source != EVERY_FILE and factor == 1 and not others
+        if not (is_set and (key in seen or (is_one_file and (position, label) in of_every_file))):
+            seen.add(key)
+            filled[position].append(entry)
     return filled
 
 

@@ -24,7 +24,6 @@ from cachesim.read.notation.scheme.statements import (
 from cachesim.read.notation.scheme.terms import TermReader, items_in
 from cachesim.read.notation.scheme.titles import Title, title_with_gaps
 from cachesim.read.notation.text.clauses import conditions_in
-from cachesim.read.notation.text.doubts import is_array
 from cachesim.read.notation.text.names import Name
 from cachesim.read.notation.text.passage import Entry, Rules, Section
 
@@ -105,7 +104,7 @@ class Drafts:
         functions = function_names(statements, self._variables)
         for statement in statements:
             with self._gathering():
-                if is_array(statement):
+                if statement.is_array:
                     self.arrays.append(array_draft(statement, relations))
                     continue
                 pairs = list(pairs_of(statement, parameters, self._variables, functions))

@@ -78,6 +78,7 @@ class Formulas:
         self.rules = rules
         self.has_parameters = rules.parameters is not None
         self.is_construction = any(passage.is_construction for passage in outline.passages)
+        self.is_general = self.is_construction or self.has_parameters
         self._gathering = outline.problems.gathering
         drafts = Drafts(outline, rules)
         self.terms = drafts.terms

@@ -24,7 +24,6 @@ from cachesim.read.notation.formula.spell import spelt
 from cachesim.read.notation.formula.sums import Subfile
 from cachesim.read.notation.problems import UnreadableError
 from cachesim.read.notation.text.clauses import Statement, conditions_in
-from cachesim.read.notation.text.doubts import is_array
 from cachesim.read.notation.text.tokens import Relation
 
 _RATE = re.compile(r"R(?:$|_d\b|_\{\(?d_)")
@@ -116,10 +115,10 @@ def _mentions_quantity(nodes: Sequence[Node], parameters: Set[str] | tuple[()]) 
 
 
 def _item_by_item(left: Node, sign: str, right: Node) -> list[tuple[Node, Node]]:
-    """(M, R) = (1, 1/2) is two equations."""
+    """(M, R) = (1, 1/2) is two equations, and likewise with ≤."""
     match left, right:
         case Collection(kind="tuple", items=ours), Collection(kind="tuple", items=theirs):
-            if sign == "=" and len(ours) == len(theirs):
+            if sign != "≠" and len(ours) == len(theirs):
                 return list(zip(ours, theirs, strict=True))
     return [(left, right)]
 
@@ -145,7 +144,7 @@ def _defined(
 def array_draft(statement: Statement, conditions: Sequence[Relation]) -> Draft:
     """Its heads are its row and its column. One of the `conditions` may say which is which."""
     chain = statement.token.chain
-    assert isinstance(chain, Chain) and is_array(statement)
+    assert isinstance(chain, Chain) and statement.is_array
     head = head_of(chain.sides[0])
     indices = head[1] if head else ()
     match chain.sides[0]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from cachesim.read.notation.formula.letters import LETTER, letter_at, letters_in
-from cachesim.read.notation.formula.nodes import Node, arguments_of, free_letters
+from cachesim.read.notation.formula.nodes import Adjacent, Letter, Node, arguments_of, free_letters
 from cachesim.read.notation.formula.values import Value, listed, text_of
 from cachesim.read.notation.latex.macros import GROUP
 from cachesim.read.notation.latex.place import Place
@@ -55,7 +55,7 @@ def title_with_gaps(name: Place, span: range, variables: Set[str]) -> tuple[Titl
             continue
         items = items_in(text, range(*script.span()))
         items = list(arguments_of(items[0])) if len(items) == 1 else items
-        items = [item for item in items if "d" not in free_letters(item)]
+        items = [each for item in items if "d" not in free_letters(item) for each in _apart(item)]
         if items:
             texts.append(title_of(written) + ("^" if script[0][0] == "^" else "_"))
             counts.append(len(items))
@@ -63,3 +63,9 @@ def title_with_gaps(name: Place, span: range, variables: Set[str]) -> tuple[Titl
             written = ""
     texts.append(title_of(written + text.plain[position : span.stop]))
     return Title(tuple(texts), tuple(counts)), heads
+
+
+def _apart(item: Node) -> Sequence[Node]:
+    """X_{ij} is X_{i,j}. As a product it would give two messages one name."""
+    is_letters = isinstance(item, Adjacent) and all(isinstance(n, Letter) for n in item.factors)
+    return item.children() if is_letters else [item]

@@ -20,6 +20,7 @@ from cachesim.read.notation.formula.nodes import (
 )
 from cachesim.read.notation.formula.spell import Speller, printed, spelt
 from cachesim.read.notation.reading import some
+from cachesim.read.notation.scheme.assertions import Assertion
 from cachesim.read.notation.scheme.formulas import Formulas, MessageFormula, SizeFormula
 from cachesim.read.notation.text.passage import Section
 
@@ -37,8 +38,7 @@ class _Line(NamedTuple):
 
 def understood(formulas: Formulas) -> tuple[str, ...]:
     """One sentence for each. A sheet whose terms are all written out has none."""
-    is_general = formulas.is_construction or formulas.has_parameters
-    if not is_general and not formulas.terms.has_indices:
+    if not formulas.is_general and not formulas.terms.has_indices:
         return tuple(_as_sentence(line) for line in _Writer(formulas, is_latex=False).claims())
     lines = [_as_sentence(line) for line in _Writer(formulas, is_latex=False).lines()]
     if lines[_SHOWN:]:
@@ -72,6 +72,22 @@ def _ranges_in_latex(conditions: Sequence[Node]) -> str:
         for each in _without_and(conditions)
     ]
     return rf", \quad {', '.join(texts)}" if texts else ""
+
+
+def _chains(claims: Sequence[Assertion]) -> list[list[Assertion]]:
+    """In R ≤ a ≤ b, the last link has no R, and would be no claim on its own."""
+    chains: list[list[Assertion]] = []
+    for claim in claims:
+        last = chains[-1][-1].formula if chains else None
+        is_linked = last and (last.heads[1], last.conditions) == (
+            claim.formula.heads[0],
+            claim.formula.conditions,
+        )
+        if is_linked and not (chains[-1][-1].is_measured and claim.is_measured):
+            chains[-1].append(claim)
+        else:
+            chains.append([claim])
+    return chains
 
 
 def as_latex(formulas: Formulas) -> str:
@@ -117,15 +133,18 @@ class _Writer:
         yield from self.claims()
 
     def claims(self) -> Iterator[_Line]:
-        for claim in self._formulas.claims:
-            # After a comma, a condition on M would be a claim of its own.
-            conditions = self._speller.listed(claim.formula.conditions)
-            if self._is_latex and conditions:
-                parts = _without_and(claim.formula.conditions)
-                guards = r" \text{ if } ".join(map(self._speller.node, parts))
-                yield _Line("", rf"{claim.text(self._speller)} \quad \text{{if }} {guards}")
-            else:
+        claims = self._formulas.claims
+        if not self._is_latex:
+            for claim in claims:
                 yield _Line("", claim.text(self._speller), claim.formula.conditions, "Claim: ")
+            return
+        for chain in _chains(claims):
+            text = self._speller.node(chain[0].formula.heads[0])
+            for claim in chain:
+                text += f" {claim.sign} {self._speller.node(claim.formula.heads[1])}"
+            # After a comma, a condition on M would be a claim of its own.
+            guards = map(self._speller.node, _without_and(chain[0].formula.conditions))
+            yield _Line("", r" \quad \text{if } ".join([text, *guards]))
 
     def _definition(self, definition: Definition) -> Iterator[_Line]:
         place = definition.body.place
@@ -180,7 +199,9 @@ class _Writer:
         user = self._speller.listed(formula.heads)
         words = f"User ${user}$ reads the caches ${self._speller.node(formula.body)}$"
         if self._is_latex and formula.conditions:
-            words = f"For ${self._speller.listed(formula.conditions)}$, u{words[1:]}"
+            # After a comma, K = 3 would be a claim.
+            ranges = "$ for $".join(map(self._speller.node, _without_and(formula.conditions)))
+            words = f"For ${ranges}$, u{words[1:]}"
         return _Line(f"{words}.", "") if self._is_latex else _Line(words, "", formula.conditions)
 
     def _messages(self) -> Iterator[_Line]:

@@ -40,7 +40,7 @@ class Wiring:
         mirror_places = dict(self._named(is_mirror=True))
         if not cache_places:
             advice = "Begin each with Z_1 =, User 1: or Cache 1:."
-            if formulas.is_construction:
+            if formulas.is_general:
                 advice = "Call the cache of user k Z_k, as in Z_k = {W_{n,k} : n ∈ [N]}."
             raise InputError(f"it names no cache. {advice}")
         self.caches = _numbered("cache", cache_places)

@@ -1,20 +1,17 @@
 """The words that may change a claim, a definition or a condition."""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Set
+from itertools import combinations, pairwise
 
 from cachesim.model.errors import quoted
 from cachesim.read.notation.formula.nodes import free_letters
-from cachesim.read.notation.text.beside import Beside, Objection, is_mathematics, with_cause
-from cachesim.read.notation.text.clauses import conditions_in
-from cachesim.read.notation.text.phrases import (
-    RESTRICTING,
-)
-from cachesim.read.notation.text.tokens import (
-    Relation,
-)
+from cachesim.read.notation.text.clauses import Cut, conditions_in
+from cachesim.read.notation.text.phrases import RESTRICTING
+from cachesim.read.notation.text.skeleton import has_variables
+from cachesim.read.notation.text.tokens import LAYOUT, Objection, Relation, with_cause
 
+_RESTRICTS = re.compile(rf"{RESTRICTING}(?!-)|\\(?:eIf|[lu]?Els)", re.I)
 _LIST = re.compile(r"[^$\n]{0,20}[$\s:,]*+(?:then\W*)?\\begin\{(?:itemize|enumerate)")
 _FOR_ALL = re.compile(r"\s*+for (?:all|every|any)\s++(\w)\b")
 _NEW_CLAUSE = re.compile(r"\s*(?:[,;(]|and|with)[^A-Za-z]*[A-Za-z]{2}")
@@ -22,19 +19,31 @@ _WORD_AHEAD = re.compile(r"[\s,]*+[a-z]{2}")
 _CASE_WORDS = ("for", "if", "when", "while", "whereas", "general", "generally", "always")
 
 
-class BesideRelations(Beside):
+_NO_MATHEMATICS = (*LAYOUT, "open", "close", "comment", "mention")
+
+
+class BesideRelations:
+    def __init__(self, cut: Cut, variables: Set[str]) -> None:
+        self._cut = cut
+        self._variables = variables
+        self._skipped = {token.start: token for token in cut.words}
+        # As they were taken: a phrase among words is a word.
+        self._tokens = [self._skipped.get(token.start, token) for token in cut.tokens]
+        self._written = [token for token in self._tokens if token.kind not in LAYOUT]
+        self._plain = cut.tokens[0].place.text.plain
+
     def objections(self) -> Iterator[Objection]:
         yield from self._rest_of_a_formula()
         yield from self._other_case()
         yield from self._before_a_list()
         yield from self._condition_of_other_words()
-        for word in self._words:
+        for word in self._cut.words:
             if isinstance(word, Relation) and self._may_be_a_guard(word):
                 yield (
                     word,
                     "this condition follows words that are not read. Begin it with for or if.",
                 )
-            elif re.fullmatch(rf"{RESTRICTING}|\\(?:eIf|[lu]?Els\w+)", word.written, re.I):
+            elif _RESTRICTS.match(self._plain, word.start):
                 yield word, f"{quoted(word.written)} may narrow the formula, but is not read."
             elif re.fullmatch("mod(?:ulo)?", word.written, re.I):
                 rest = word.place.text.plain[word.start : self._written[-1].stop]
@@ -53,6 +62,13 @@ class BesideRelations(Beside):
             for token in between if set(first.leading) & set(second.leading) else ():
                 if token.start < second.token.start and token.written.lower() in _CASE_WORDS:
                     yield token, sentence
+        for guard, later in combinations(self._cut.conditions, 2):
+            # As in "If t > 1, then R < 1; F = 5 if t = 1".
+            is_apart = ";" in self._plain[guard.stop : later.start]
+            is_led = guard in self._cut.leading and later not in self._cut.leading
+            letters = free_letters(*guard.conditions).keys() & free_letters(*later.conditions)
+            if is_apart and is_led and letters and later.joints & {"if", "for"}:
+                yield later, sentence
         for statement in self._cut.statements:
             for_all = _FOR_ALL.match(self._plain, statement.token.stop)
             if for_all and for_all[1] in free_letters(*conditions_in(statement.leading)):
@@ -86,16 +102,16 @@ class BesideRelations(Beside):
 
     def _may_be_a_guard(self, condition: Relation) -> bool:
         has_formula = self._cut.statements or any(each.tokens for each in self._cut.clauses)
-        return bool(has_formula) or self._has_variables(condition)
+        return bool(has_formula) or has_variables(condition, self._variables)
 
     def _rest_of_a_formula(self) -> Iterator[Objection]:
         """A formula is read whole. In plain text, what touches it is part of it."""
         used = [token for token in self._written if token.start not in self._skipped]
         formulas = {token.place.mode.formula for token in used if isinstance(token, Relation)} - {0}
         sentence = "the formula goes on here, in a way that is not read."
-        for token in self._words:
+        for token in self._cut.words:
             is_in_formula = token.place.mode.is_math and token.place.mode.formula in formulas
-            if is_in_formula and is_mathematics(token) and token.kind != "mention":
+            if is_in_formula and token.kind not in _NO_MATHEMATICS and token.written != ":":
                 yield with_cause(token, sentence)
         for pair in pairwise(self._tokens):
             for relation, token in (pair, pair[::-1]):

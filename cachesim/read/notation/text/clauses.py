@@ -11,11 +11,13 @@ from itertools import takewhile
 from cachesim.read.notation.formula.letters import letters_in
 from cachesim.read.notation.formula.nodes import (
     Apply,
+    Cases,
     Chain,
     Collection,
     Item,
     Joint,
     Letter,
+    Mark,
     Node,
     free_letters,
 )
@@ -26,6 +28,7 @@ from cachesim.read.notation.text.relations import GUARDS, is_parameter_equation
 from cachesim.read.notation.text.tokens import LAYOUT, Line, Named, Relation, Token, name_of
 
 _OPENERS: frozenset[Joint] = frozenset(["for", "if", "all", "let", "assume"])
+_CONCLUDING = ("hence", "so", "thus", "therefore", "then", "namely", "that is", "i.e.")
 _FORMULAS = ("term", "nothing", "equation")
 
 
@@ -66,6 +69,14 @@ class Statement:
     token: Relation
     leading: list[Relation]
     trailing: list[Relation] = field(default_factory=list)
+
+    @property
+    def is_array(self) -> bool:
+        """Whether it has cases, of which one is a star."""
+        chain = self.token.chain
+        value = chain.sides[-1] if chain else None
+        nodes = value.walk() if isinstance(value, Cases) else ()
+        return any(isinstance(node, Mark) and node.text == "*" for node in nodes)
 
 
 def conditions_in(relations: Sequence[Relation]) -> list[Node]:
@@ -189,13 +200,17 @@ class Cut:
             self.words.append(token)
             return
         self.conditions.append(token)
+        if self._is_conclusion(index, token):
+            return
         if self._formula is not None and self._turns(index, token):
             self._formula = None
             self._open = None if self._open and self._open.has_entries else self._open
             guards = [each for each in self.leading if "if" in each.joints]
             if guards and "if" not in token.joints and self.tokens[index - 1].written != ";":
                 self.unclear.append(token)
-            self.leading = []
+            # In "For t > 1: if t = 2, ...; if t > 2, ...", what comes before the cases stays.
+            is_next_case = guards and "if" in token.joints
+            self.leading = self.leading[: self.leading.index(guards[0])] if is_next_case else []
         if self._formula is not None:
             self._follow(self._formula, token)
             return
@@ -203,13 +218,23 @@ class Cut:
         if self._open is not None:
             self._open.leading.append(token)
 
+    def _is_conclusion(self, index: int, relation: Relation) -> bool:
+        """A relation on parameters after "hence" is a condition on nothing, and is skipped."""
+        follows = index > 0 and self.tokens[index - 1].written.lower() in _CONCLUDING
+        has_variables = self._variables & free_letters(*relation.conditions).keys()
+        return follows and not (has_variables or relation.joints & _OPENERS)
+
     def _is_condition(self, equation: Relation) -> bool:
         """As t = 1 is after a formula and a comma, and M = 1 in "if t = 1 and M = 1"."""
         chain = equation.chain
         letters = free_letters(chain).keys() if chain else set[str]()
-        if "and" in equation.joints and self._formula is None and self.leading:
-            is_guarded = bool(self.leading[0].joints & GUARDS) and self._before is self.leading[-1]
-            return is_guarded and "R" not in letters and not equation.defines
+        before = self._trailing if self._formula else self.leading
+        is_guarded = bool(before and before[0].joints & GUARDS) and self._before is before[-1]
+        if is_guarded and chain and "R" not in letters and not equation.defines:
+            is_count = letters <= {"K", "N"}
+            is_bound = "with" in equation.joints and chain.signs[0] != "="
+            if is_count or is_bound or ("and" in equation.joints and self._formula is None):
+                return True
         follows = self._formula is not None and not equation.joints - {",", "and"}
         return follows and not equation.defines and is_parameter_equation(equation)
 

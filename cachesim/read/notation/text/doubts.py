@@ -8,17 +8,23 @@ from typing import NamedTuple
 
 from cachesim.model.errors import quoted
 from cachesim.read.notation.formula.lists import MEASURED
-from cachesim.read.notation.formula.nodes import Cases, Mark
-from cachesim.read.notation.formula.scan import Symbol
+from cachesim.read.notation.formula.scan import Symbol, cases_begin
 from cachesim.read.notation.problems import Problems
-from cachesim.read.notation.text.beside import Objection
 from cachesim.read.notation.text.beside_relations import BesideRelations
-from cachesim.read.notation.text.beside_scheme import BesideScheme
-from cachesim.read.notation.text.clauses import Clause, Cut, Statement
+from cachesim.read.notation.text.beside_scheme import objections_beside_scheme
+from cachesim.read.notation.text.clauses import Clause, Cut
 from cachesim.read.notation.text.order import ASKS
 from cachesim.read.notation.text.phrases import DENYING, USERS
 from cachesim.read.notation.text.prose import Prose, Vocabulary
-from cachesim.read.notation.text.tokens import LAYOUT, Relation, Token, Unreadable, Word, names_in
+from cachesim.read.notation.text.tokens import (
+    LAYOUT,
+    Objection,
+    Relation,
+    Token,
+    Unreadable,
+    Word,
+    names_in,
+)
 
 _IS_EVERYONE = re.compile(r"∈\s*+(?:\[K\]|\[N\]\^\{?K\}?)")
 """What is left of "user k ∈ [K]" or "demand d ∈ [N]^K" after a phrase has taken the letter."""
@@ -206,12 +212,13 @@ class Judge:
             alone = (one for one, after in pairwise([*symbols, None]) if not _is_script(after))
             letters = {each.meaning for each in alone if each and each.kind == "letter"}
             has_range = any(each.meaning in ("∈", "⊆", "⊊") for each in symbols)
+            has_cases = self._has_claims and cases_begin(token.place.text, token.stop) is not None
             is_other_rate = symbols[0].meaning == "R" and _is_script([*symbols, None][1])
             if is_other_rate or _IS_EVERYONE.fullmatch(token.written):
                 continue
             if self._has_claims and letters & {*MEASURED} - self._variables:
                 yield token, f"this may be a claim, but it cannot be read: {token.sentence}"
-            elif self._is_construction and has_range and letters & self._variables:
+            elif has_cases or (self._is_construction and has_range and letters & self._variables):
                 yield token, token.sentence
 
     def _scheme_among_words(self, cut: Cut) -> Iterator[Objection]:
@@ -232,7 +239,7 @@ class Judge:
         filled = [clause for clause in cut.clauses if clause.tokens or clause.kind == "reads"]
         has_formula = bool(filled or cut.statements)
         holds_scheme = any(each.kind != "subfiles" for each in filled) or any(
-            map(is_array, cut.statements)
+            each.is_array for each in cut.statements
         )
         objections: list[Objection] = []
         doubt = None
@@ -241,16 +248,15 @@ class Judge:
             if has_formula or has_relations:
                 objections += BesideRelations(cut, self._variables).objections()
         if self._is_construction and (holds_scheme or cut.conditions):
-            found = BesideScheme(cut, self._variables, self._is_user_the_subject).objections()
+            found = objections_beside_scheme(cut, self._variables, self._is_user_the_subject)
             if holds_scheme:
                 objections += found
             else:
                 doubt = next(found, None)
         self.conditions.append(Conditions(cut.conditions, has_formula, holds_scheme, doubt))
-        for subject in re.findall(
-            f"server|{USERS}", " ".join(each.written for each in cut.tokens), re.I
-        ):
-            self._is_user_the_subject = subject.lower() != "server"
+        said = " ".join(each.written for each in cut.tokens)
+        if subject := re.search(f"server|{USERS}", said, re.I):
+            self._is_user_the_subject = subject[0].lower() != "server"
         return objections
 
     def _set_aside(self, cut: Cut, token: Token, sentence: str) -> None:
@@ -277,14 +283,6 @@ class Judge:
         has_stop = any(token.kind == "stop" for token in cut.tokens[-2:])
         if has_stop or not cut.clauses or cut.clauses[-1].ended_by:
             self._follows_words = False
-
-
-def is_array(statement: Statement) -> bool:
-    """Whether it has cases, of which one is a star."""
-    chain = statement.token.chain
-    value = chain.sides[-1] if chain else None
-    nodes = value.walk() if isinstance(value, Cases) else ()
-    return any(isinstance(node, Mark) and node.text == "*" for node in nodes)
 
 
 def _is_script(symbol: Symbol | None) -> bool:

@@ -13,7 +13,7 @@ from cachesim.read.notation.latex.unwrap import Unwrapped
 from cachesim.read.notation.problems import Problems
 from cachesim.read.notation.text.across import remarks_across
 from cachesim.read.notation.text.clauses import Clause, Cut, Statement, conditions_in
-from cachesim.read.notation.text.doubts import Judge, is_array
+from cachesim.read.notation.text.doubts import Judge
 from cachesim.read.notation.text.entries import Unread, parse_entries
 from cachesim.read.notation.text.layout import Brackets, check_no_bars, escape_advice, with_commas
 from cachesim.read.notation.text.lexer import read_lines
@@ -281,7 +281,7 @@ def _flattened(nodes: Sequence[Node]) -> Iterator[Node]:
 
 def has_variables(line: Line) -> bool:
     for token in line:
-        if token.kind == "sum" or (isinstance(token, Relation) and is_array(Statement(token, []))):
+        if token.kind == "sum" or (isinstance(token, Relation) and Statement(token, []).is_array):
             return True
         if isinstance(token, Named) and token.name.subscript and token.name.is_pointed:
             return True

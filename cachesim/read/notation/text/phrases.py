@@ -107,7 +107,8 @@ ASKING = r"request|demand|want|ask|\bcase\b"
 DECODING = r"decod|recover|reconstruct|obtain|need|miss|lack|know|\bgets?\b"
 RESTRICTING = (
     r"\b(?:except|excluding|unless|otherwise|else|not|never|nobody|but|without|odd|even|almost"
-    r"|distinct|than|omits?|skips|drops|discards|minus|plus|divided|multiplied)\b"
+    r"|distinct|than|omits?|skips|discards|minus|plus|multiplied|drops(?! to)"
+    r"|divided(?= by (?!the file)))\b"
 )
 DENYING = r"not|never|cannot|except|excluding|unless|other|instead"
 LACKING = r"not (?:cached|stored)|uncached|missing|\black|except"
@@ -118,63 +119,6 @@ SENDING = (
     r"\b(?:sends?|sending|sent|transmit\w*|(?:broad|multi|uni)cast(?:s|ed|ing)?"
     r"|forwards?|delivers?|uploads?|shares|emits?|conveys?|communicates?|generates|exchanges?)\b"
 )
-STORING = r"\b(?:stores?|storing|caches(?! of)|keeps?|holds?)\b"
 USERS = (
     r"\b(?:users?|devices?|nodes?|clients?|receivers?|mirrors?|relays?|helpers?|members?|they)\b"
 )
-QUANTITIES = "half|halves|third|quarter|twice|thrice|double|two|three|four|five|some|most|either"
-NARROWING = _words("of that which whose containing having only or is are in with where if for")
-"""Words that may narrow a range, even after a comma."""
-CHOOSING = (
-    r"(?i)\b(?:if|when|for|only|provided|long as|first|last|user \S+|replac|repeat|per|contain"
-    r"|includ|at (?:most|least)|times|copies|up to|shift|index|indices|instead|ignor|sen[dt]|stor)"
-)
-"""With none of these and no variable, a clause that stands apart only describes the scheme."""
-
-# The harmless words of beside_scheme.py. They are skipped like any others, and make no remark.
-AFTER_A_RANGE = _words(
-    "by define let then so thus hence therefore and to we the each user server it send transmit "
-    "sends transmits broadcasts stores caches do as"
-)
-BEFORE_A_VARIABLE = _words("of the a such given possible group groups user users multicast subset")
-BEFORE_A_FORMULA = (
-    r"(?:\W*(?:the|an?|its|their|his|her|in|into|to|over|on|via|through|own|local|cache|memory"
-    r"|all(?= (?:the )?users)|(?:users|those) in \w\b|users|them|shared|error-free|link|channel"
-    r"|following|coded|multicast|broadcast|messages?|signals?|transmissions?|packets?|subfiles"
-    r"|xors?|bit-?wise|sum|linear|combinations?|parit(?:y|ies)|differences|set"
-    r"|contents?|given|by|defined|denoted|as|follows|is"
-    r"|are|where|(?<=[ste] )of(?= (?:the )?(?:subfiles|messages|packets))|[XYZ]_\S+)\b\}?)+\W*"
-)
-_TO_THE_COMMA = r"(?:[^,;.(]|\([^()]*+\))*+"
-STOCK_PHRASES = [
-    r"\b\w ?(?:\^\{?| ?-)? ?th\b",
-    r"\bin (?:time )?(?:phase|step|stage|section|slot|round) \S+|\b(?:phase|stage) \d:",
-    r"\b(?:in|of|by|see) \[\d[\d, ]*+\]",
-    r"\btwo (?:phases|steps|stages)",
-    r"\b(?:all|the) (?:the )?K users",
-    r"\b(?:to )?the users in [^,;.]{1,20}?(?= ?[,;.]| [a-z]{3}|$)",
-    r"\b(?:sends?|reveals?) (?:its|their) (?:request|demand)s?",
-    r"\b(?:request|demand)s \(?d_\{?1[^K]{1,20}K",
-    rf"\bfile \S* ?is (?:split|divided|partitioned) into{_TO_THE_COMMA}",
-    r"\ba fraction \S+ of each file(?:, namely)?|\bexactly(?= the)|\bin turn",
-    r"\S+ ?× ?\S+ (?:array|matrix|PDA)(?: [A-Z]\b)?|\brow \S+ and column \S+",
-    r"\b(?:set|pair|group) of users|\btwo users(?= \w ?, ?\w)",
-    r"\bnon-?empty(?=[^.]*(?:binom|\| ?=))",
-    r"\bbe (?:arbitrary|given|fixed)(?= ?[,.])",
-    r"\bbe an? (?:arbitrary )?(?:(?:sub)?set|user)(?: of users)?(?= ?[,.]| with)",
-    r"\b(?:fills its cache(?: with)?|can be written|in the (?:system|network))\b",
-    r"(?<!\d , )(?<!\d, )(?<!\d )\brespectively",
-    r"\bduring(?: [\w-]++){1,3}",
-    r"\b(?:over|via|through|on) (?:the|an?) (?:[\w-]+ ){0,2}(?:link|channel)",
-    rf"(?<=[,;]) ?(?:(?:for )?a total of|each (?:has|of) (?:size|length)){_TO_THE_COMMA}",
-    rf"(?<=,) ?which (?:takes|occupies|completes|requires|uses|it can){_TO_THE_COMMA}",
-    rf"(?<=,) ?where \S+ (?:denotes|is the (?:demand|request|file)){_TO_THE_COMMA}",
-    r"\b(?:simultaneously|sequentially|successively|separately|independently of the demands?)",
-    r"\bin (?:any|some|lexicographic(?:al)?) order|\bone after (?:another|the other)",
-    r"\b(?:(?:each|which is) )?(?:of|having) (?:size|length) (?:\S*/\S*|[MF]\b)(?: bits)?",
-    r"\bthere is a message|(?<=; )this is[^,;.]*|\bfile d_k|\buser U_k|\((?:19|20)\d\d\)",
-    r"\(K, ?F, ?Z, ?S\)|(?<=\bsends )out\b|(?<=\bthe )[\dNK][^a-z ]* (?=differences|parities)",
-    rf"(?<=,) ?(?:in total|each of which serves){_TO_THE_COMMA}",
-    r"∈ ?(?:\[K\]|\[N\]\^\{?K)",
-]
-"""Papers are full of these, and they change no formula."""

@@ -63,6 +63,9 @@ def _runs_on(sentence: Line, breaks: list[Token], line: list[Token]) -> bool:
         return False
     if "heading" in (sentence[0].kind, after.kind):
         return False
+    is_item = "item" in _edges_between(before, after) and after.kind != "condition"
+    if is_item and any(token.kind == "equation" for token in sentence):
+        return False
     is_small = after.written[:1].islower() and after.written[:2].isalpha()
     is_capitalised = _is_capitalised(after)
     if after.kind == "condition" and re.match(r"[A-HW][_\d]", after.written):

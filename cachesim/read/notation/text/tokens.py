@@ -99,6 +99,14 @@ class Coefficient(Token):
     symbols: list[Symbol]
 
 
+Objection: TypeAlias = tuple[Token, str]
+"""Why a sentence is a remark, and where."""
+
+
+def with_cause(token: Token, sentence: str) -> Objection:
+    return token, token.sentence if isinstance(token, Unreadable) else sentence
+
+
 def name_of(token: Token | None) -> Name | None:
     return token.name if isinstance(token, Named) else None
 
