@@ -32,7 +32,7 @@ def is_parenthesised(node: Node) -> bool:
 
 
 def head_of(node: Node) -> tuple[Letter, tuple[Node, ...]] | None:
-    """The letter of s, of T_k or of f(k), with what may be its arguments."""
+    """The letter of s, of T_k, of f(k) or of P[j,k], with what may be its arguments."""
     match node:
         case Letter():
             return node, ()
@@ -40,6 +40,8 @@ def head_of(node: Node) -> tuple[Letter, tuple[Node, ...]] | None:
             return letter, arguments_of(index)
         case Adjacent(factors=[Letter() as letter, written]) if is_parenthesised(written):
             return letter, arguments_of(written)
+        case Adjacent(factors=[Letter() as letter, square]) if is_applied(square, "span"):
+            return letter, square.operands
     return None
 
 

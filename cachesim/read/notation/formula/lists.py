@@ -164,6 +164,9 @@ def _values(items: Sequence[Listed]) -> tuple[list[Node], int] | None:
         return None  # R = 0,5 and F = 1,000 are no lists.
     else:
         rest = list(takewhile(lambda item: isinstance(item.node, Number), rest))
+        following = items[len(rest) + 1 :][:1]
+        if any("if" in each.joints and sides[0] in each.node.children() for each in following):
+            del rest[-1:]  # In "3 if t = 2, 4 if t = 1", the 4 is the value of the next case.
     if not rest:
         return None
     values = set_of([sides[1], *(item.node for item in rest)], place)

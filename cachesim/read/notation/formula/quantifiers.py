@@ -200,6 +200,8 @@ class _Grouper:
         self, mark: Written, before: list[Written], after: list[Written]
     ) -> tuple[list[Written], list[Written]]:
         """For which values a ∀ says something, and what it says."""
+        if before and any(isinstance(each.parts[0], Binder) for each in after):
+            raise UnreadableError(mark.place, _UNCLEAR)
         if before:
             is_bare = bool(pattern_letters(mark.parts[0]))
             ranges = [each for each in before[:-1] if is_bare and ranged_by([each])]

@@ -59,6 +59,8 @@ def with_runs(items: Sequence[Node]) -> list[Node]:
         shape = _shape(result[-1], last)
         # The items before the dots that have the same shape give the step.
         ends = [*_fillings(shape, last)]
+        if len(ends) != 1:
+            raise UnreadableError(item.place, UNCLEAR)
         while result and len(fillings := _fillings(shape, result[-1])) == 1:
             ends = [*fillings, *ends]
             result.pop()

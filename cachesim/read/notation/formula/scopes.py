@@ -330,9 +330,9 @@ class _Resolver:
         first = first_letters(plain[0]) if plain and binder.kind != "case" else []
         bare = [name for each in plain for name in pattern_letters(each)]
         others = [name for name in [*ranged_by(plain), *bare] if name not in self._outer]
-        if binder.kind == "builder":  # The j of {j : d_j = 1} is its own, with or without a range.
-            members = pattern_letters(binder.body)
-            others += [name for name in members if len(members) == 1 or name not in self._outer]
+        # The j of {j : d_j = 1} is its own, with or without a range.
+        if binder.kind == "builder" and isinstance(binder.body, Letter):
+            others.append(binder.body.name)
         new = [name for name in dict.fromkeys([*first, *others]) if name not in bound]
         new = [name for name in new if not self._glossary.is_constant(name)]
         # A large sign must run over something, so its letter hides any other of that name.
@@ -340,7 +340,12 @@ class _Resolver:
         if is_large and binder.kind == "each" and not new:
             sentence = "this letter has a value already. Give the union another one to run over."
             raise UnreadableError(binder.place, sentence)
-        return new or (first if is_large or binder.kind == "builder" else [])
+        if binder.kind == "builder" and not new:
+            in_conditions = free_letters(*written)
+            return [name for name in free_letters(binder.body) if name in in_conditions][
+                :1
+            ] or first
+        return new or (first if is_large else [])
 
     def case(self, equation: Equation, formal: Sequence[str]) -> Node:
         """One equation of a definition, with the conditions under which it holds."""

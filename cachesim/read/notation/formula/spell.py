@@ -16,7 +16,6 @@ from cachesim.read.notation.formula.nodes import (
     Binder,
     Call,
     Cases,
-    Chain,
     Collection,
     Item,
     Letter,
@@ -286,8 +285,4 @@ class Speller:
                 return "·".join(map(self._tight, node.factors))
             case Written():
                 return self.listed(node.parts)
-            case Chain():
-                sides = [self.node(side) for side in node.sides]
-                rest = (f" {sign} {side}" for sign, side in zip(node.signs, sides[1:], strict=True))
-                return sides[0] + "".join(rest)
         raise TypeError(node)

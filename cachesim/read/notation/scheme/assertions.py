@@ -54,11 +54,6 @@ class Assertion(NamedTuple):
         return list(dict.fromkeys(own or measured or [side for side in sides if side in names][:1]))
 
     @property
-    def is_measured(self) -> bool:
-        nodes = self.formula.body.walk()
-        return any(isinstance(node, Parameter) and node.name[0] in MEASURED for node in nodes)
-
-    @property
     def needs_the_run(self) -> bool:
         return Parameter(self.formula.body.place, "R") in self.formula.body.walk()
 
@@ -75,6 +70,10 @@ class Assertion(NamedTuple):
     def text(self, speller: Speller) -> str:
         left, right = map(speller.node, self.formula.heads)
         return f"{left} {self.sign} {right}"
+
+
+def is_measured(node: Node) -> bool:
+    return any(isinstance(each, Parameter) and each.name[0] in MEASURED for each in node.walk())
 
 
 def assertion_of(

@@ -19,7 +19,12 @@ from cachesim.read.notation.formula.spell import Speller, printed, spelt
 from cachesim.read.notation.formula.values import Value, shortened, simplest
 from cachesim.read.notation.problems import UnreadableError
 from cachesim.read.notation.scheme.assemble import Assembly
-from cachesim.read.notation.scheme.assertions import LINK_RATES, RATE_OF_A_DEMAND, Assertion
+from cachesim.read.notation.scheme.assertions import (
+    LINK_RATES,
+    RATE_OF_A_DEMAND,
+    Assertion,
+    is_measured,
+)
 from cachesim.read.notation.scheme.formulas import Formulas
 
 _TURNED = {"<": ">", "≤": "≥", ">": "<", "≥": "≤"}
@@ -124,7 +129,7 @@ def _objection(
         return None
     left, right = formula.heads
     sign = assertion.sign
-    if spelt(right) in assertion.quantities and spelt(left) not in assertion.quantities:
+    if is_measured(right) and not is_measured(left):
         right, left = formula.heads
         sign = _TURNED.get(sign, sign)
     found, claimed = (shortened(evaluator.function(side)(scope)) for side in (left, right))

@@ -8,6 +8,7 @@ from cachesim.read.notation.formula.nodes import (
     Asked,
     Letter,
     Node,
+    Number,
     is_applied,
     pattern_letters,
     up_to,
@@ -63,7 +64,10 @@ def _narrows(part: Node, relation: Relation, sentence: Conditions, formulas: For
         return False
     variables = glossary.variables_in(part)
     if sentence.has_formula:
-        return bool(variables)
+        # As "for t = 1" does in a text that has no other t, it may only say which example this is.
+        is_example = is_applied(part, "=") and isinstance(part.operands[1], Number)
+        ranged = formulas.outline.passages[0].variables
+        return bool(variables) and not (is_example and ranged.isdisjoint(variables))
     if re.search(r"binom.*= *0", sentence.relations[0].written):
         return False  # The usual convention, whose letters are only by chance those of the scheme.
     if "if" in relation.joints and (glossary.mentions_demand(part) or variables):

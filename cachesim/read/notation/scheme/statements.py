@@ -16,7 +16,6 @@ from cachesim.read.notation.formula.nodes import (
     Node,
     applied,
     free_letters,
-    is_applied,
     is_letter,
 )
 from cachesim.read.notation.formula.scopes import Draft
@@ -147,9 +146,6 @@ def array_draft(statement: Statement, conditions: Sequence[Relation]) -> Draft:
     assert isinstance(chain, Chain) and statement.is_array
     head = head_of(chain.sides[0])
     indices = head[1] if head else ()
-    match chain.sides[0]:
-        case Adjacent(factors=[Letter(), square]) if is_applied(square, "span"):
-            indices = square.operands
     if len(indices) != 2 or chain.signs != ("=",):
         sentence = "an array has two indices, its row and its column. Write it as P_{f,(u,v)}."
         raise UnreadableError(statement.token.place, sentence)

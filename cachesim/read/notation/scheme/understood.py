@@ -20,7 +20,7 @@ from cachesim.read.notation.formula.nodes import (
 )
 from cachesim.read.notation.formula.spell import Speller, printed, spelt
 from cachesim.read.notation.reading import some
-from cachesim.read.notation.scheme.assertions import Assertion
+from cachesim.read.notation.scheme.assertions import Assertion, is_measured
 from cachesim.read.notation.scheme.formulas import Formulas, MessageFormula, SizeFormula
 from cachesim.read.notation.text.passage import Section
 
@@ -79,11 +79,11 @@ def _chains(claims: Sequence[Assertion]) -> list[list[Assertion]]:
     chains: list[list[Assertion]] = []
     for claim in claims:
         last = chains[-1][-1].formula if chains else None
-        is_linked = last and (last.heads[1], last.conditions) == (
+        is_linked = last is not None and (last.heads[1], last.conditions) == (
             claim.formula.heads[0],
             claim.formula.conditions,
         )
-        if is_linked and not (chains[-1][-1].is_measured and claim.is_measured):
+        if last and is_linked and not (is_measured(last.body) and is_measured(claim.formula.body)):
             chains[-1].append(claim)
         else:
             chains.append([claim])
@@ -245,4 +245,6 @@ class _Writer:
         title = "".join(parts) + message.title.texts[-1]
         name = message.section.name
         is_named = name is not None and name.is_formula and name.kind == "message"
-        return title if title and (is_named or not self._is_latex) else "X"
+        if name and is_named:
+            return title or name.title
+        return title if title and not self._is_latex else "X"

@@ -143,7 +143,7 @@ class Wiring:
         if sender == SERVER or (sender > 0 and self.network.server):
             advice = (
                 "Users send only if there is no server (--no-server), and then every message "
-                "needs its sender, as in User 2 sends A1+B2."
+                "needs its sender, as in User 2 sends."
             )
         raise UnreadableError(
             place, f"{sender_name(sender)} does not send on this network. {advice}"

@@ -15,7 +15,7 @@ from cachesim.read.notation.text.skeleton import Part, Skeleton, skeleton_of
 from cachesim.read.notation.text.tokens import Objection, Token, with_cause
 
 _ATOM = re.compile(r"(?P<list>[A-Z_]{2,})|<\w+>|[a-z][a-z-]*")
-_BINDS = "FORMULA|<range>|ALTERS|SENDS|SEND|STORES|<sender>|<owner>"
+_BINDS = "FORMULA|<range>|ALTERS|VERB"
 
 
 def objections_beside_scheme(

@@ -37,7 +37,10 @@ LISTS = {
     "same equal identical differ[a-z]* disjoint prime smallest largest least most lowest highest "
     "contain[a-z]* includ[a-z]* belong[a-z]* leaders? active cyclic[a-z]* two three only "
     "random[a-z]*",
-    "PART": "half halves third quarter part portion fraction one two three some most any either",
+    "PART": "half halves third quarter part portion fraction one two three some most any either "
+    "complement inverse",
+    "COUNT": "<letter> <number> <math> two three several",
+    "OFTEN": "twice thrice repeated with_probability at_random randomly xored_together",
     "WHOLE": "copy each all set collection family list consists? consisting up form concatenation "
     "means terms transmission broadcast delivery placement contents? size choice",
     "MESSAGE": "following messages? signals?",
@@ -48,12 +51,13 @@ LISTS = {
     "(?!only|random|cyclic|uniform)[a-z]+ly",
     "PARTICIPLE": "[a-z]+ing [a-z]+ed",
     "REFERENCE": "chapter section lines? fig figure eq equation problem exercise example case step "
-    "construction theorem lemma phase stage slot round vol no page",
-    "INDEXED": "to those file row column group set subset slot round",
+    "construction lecture slide theorem lemma phase stage slot round vol no page",
+    "INDEXED": "to at those file row column group set subset slot round",
     "DEMAND": "demands? requests? vector",
     "ALTERS": "for only first last per up_to replac[a-z]* shift[a-z]* index indices ignor[a-z]*",
 }
 """Regular expressions for words, in which an underscore is a space."""
+LISTS["VERB"] = f"{LISTS['SENDS']} {LISTS['SEND']} {LISTS['STORES']} sending <sender> <owner>"
 
 ASIDES = [
     "REFERENCE STOP? <number> (?:DASH+ <number>)?",
@@ -68,7 +72,8 @@ ASIDES = [
 """No rule sees these. Where one has a group, only that is taken out."""
 
 DESCRIPTIONS = [
-    "(?:USER|INDEXED) in? (<variable>|<indexed>)",
+    "(<math>) (?:USER|SUBFILE)",
+    "(?:USER|INDEXED) (?:in|of)? (<variable>|<indexed>)",
     "DEMAND ((?:COMMA? PIECE)+)",
     "(?:the|into|total of|fraction|size|length) (<math>)",
     "(<math>) (?:array|matrix|pda)",
@@ -123,37 +128,34 @@ FOR_ALL = [
         "the server has no cache. Write user k stores, or the server sends.",
     ),
     Rule(
-        "the server sends the complement of <X>",
-        "(?!WHOLE) ((?:WORD|PIECE) of) THE* (?:WORD? MESSAGE COMMA?)? FORMULA",
+        "the server sends a hash of <X>",
+        "VERB WORD* (?!WHOLE) ((?:WORD|PIECE) of) THE* (?:WORD? MESSAGE COMMA?)? FORMULA",
         _CHANGES,
     ),
     Rule(
-        "we send half of each subfile : <X>",
-        "(PART of) THE* WORD? SUBFILE COMMA? FORMULA",
+        "half of each subfile is enough : <X>",
+        "(PART of) THE* (?:WORD? (?:MESSAGE|SUBFILE) WORD{0,2} COMMA?)? FORMULA",
         _CHANGES,
     ),
     Rule(
         "<owner> at most <Z>",
-        "(?:SENDS|SEND|STORES|<sender>|<owner>) WORD*? "
-        "(half|either|at most|at least|every other|possibly|partly) WORD* FORMULA",
+        "VERB WORD*? (half|either|at most|at least|every other|possibly|partly) WORD* FORMULA",
         _CHANGES,
     ),
     Rule(
-        "<X> is sent twice",
-        "(twice|thrice|repeated|with probability|at random|randomly|xored together"
-        "|(?:PIECE|PART|several) (?:times|copies))",
-        _CHANGES,
+        "<X> is sent twice", "FORMULA (?:(?!and) ANY)*? (OFTEN|COUNT times|COUNT copies)", _CHANGES
     ),
+    Rule("with probability <math> we send <X>", "(OFTEN|COUNT copies) ANY*? FORMULA", _CHANGES),
     Rule(
         "for each prime user <range>",
         "(?:each|every|all|any) NOUN*+ (?!THE) "
-        "((?:(?!SENDS|SEND|STORES|for) (?:WORD|PIECE|DASH)){1,3}?) NOUN* <range>",
+        "((?:(?!VERB|for) (?:WORD|PIECE|DASH)){1,3}?) NOUN* <range>",
         _NARROWS,
     ),
     Rule("for one user <range>", "(one|some|no) user+ <range>", _NARROWS),
     Rule(
         "the first user <range>",
-        "(?:the|a|an|for) (?!NOUN|THE|SENDS|STORES) (WORD) user+ <range>",
+        "(?:the|a|an|for) (?!NOUN|THE|VERB) (WORD) user+ <range>",
         _NARROWS,
     ),
     Rule("<range> containing the leader", "<range> (?!GOES_ON) (WORD)", _NARROWS),

@@ -157,12 +157,12 @@ def advice(token: Token) -> str:
         )
     if written.isalpha():
         return f"{written} is a variable in this text, and so no file. Use another letter for one."
-    return escape_advice(token) or f"expected a term, not {quoted(written)}. {HOW_TO_WRITE}"
+    return f"expected a term, not {quoted(written)}. {HOW_TO_WRITE}"
 
 
 def escape_advice(token: Token) -> str | None:
     r"""Advice if a token is what TOML's double quotes leave of \textbf or \begin."""
-    start = token.start if token.written == "\b" else token.start - 1
+    start = token.start - 1
     escape = _ESCAPED.match(token.place.text.plain, start) if start >= 0 else None
     macro = _ESCAPES[escape[1]] + escape[2] if escape else ""
     if macro in ARGUMENTS or macro in (*PRINTS, "begin"):

@@ -65,6 +65,7 @@ _SIMPLE = re.compile(
     rf"|(?P<close>[)\]}}⟩{SET_CLOSE}])"
     # The number of a section is part of its name, and no piece of mathematics.
     rf"|(?P<word>(?:Section|Theorem|Lemma|Algorithm|Construction|Table|Figure|Scheme){_S}[\d.]*\d"
+    r"|(?:Fig|Eq|Sec|Ref|Thm|cf)\."
     r"|[^\W\d_]++(?:['-][a-z]{2,}+|'s\b)*+|[:=∈≡])"
     r"|(?P<symbol>\\[A-Za-z]++|\d++|.)",
     re.S,

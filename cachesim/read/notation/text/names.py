@@ -73,7 +73,9 @@ VECTOR = (
 SET = rf"[{{{SET_OPEN}][\d,\s]*?\d{S}[}}{SET_CLOSE}]"
 ANY_VECTOR = rf"[(\[]{S}d_[^()\[\]\n]{{1,99}}+[)\]](?:{S}∈{S}\[N\]\^\{{?K\}}?)?"
 _NUMBER = rf"[_#{HASH}-]?{S}(?:[0-9]{{1,9}}+(?!\d)|\{{\d{{1,9}}\}}|\(\d{{1,9}}\)|\[\d{{1,9}}\])"
-_INDEX = rf"(?:(?<![A-Za-z]){LETTER}(?:'|_\d)?(?![\w])|\({S}{LETTER}(?:{S},{S}{LETTER})++{S}\))"
+_INDEX = (
+    rf"(?:(?<![A-Za-z])(?!Z_){LETTER}(?:'|_\d)?(?![\w])|\({S}{LETTER}(?:{S},{S}{LETTER})++{S}\))"
+)
 _SUBJECT = rf"(?:(?P<number>{_NUMBER})|(?P<index>{_INDEX}))"
 _AND = rf"{S}(?:,{S})?(?:and{S})?"
 _NODE = expression("<node>", {})

@@ -106,7 +106,8 @@ STORING_OR_SENDING = (
 ASKING = r"request|demand|want|ask|\bcase\b"
 DECODING = r"decod|recover|reconstruct|obtain|need|miss|lack|know|\bgets?\b"
 RESTRICTING = (
-    r"\b(?:except|excluding|unless|otherwise|else|not|never|nobody|but|without|odd|even|almost"
+    r"\b(?:except|excluding|unless|otherwise|(?<!nothing )else|not|nobody|but|without|odd|even"
+    r"|never(?! updat| chang)|almost(?= all| every)"
     r"|distinct|than|omits?|skips|discards|minus|plus|multiplied|drops(?! to)"
     r"|divided(?= by (?!the file)))\b"
 )
