@@ -152,9 +152,9 @@ def _interval(pair: str, items: list[Listed], place: Place) -> Node:
         ends.insert(0, one)
     if len(ends) != 2:
         raise UnreadableError(place, "square brackets are a range, as in [K] or [a:b].")
-    first = applied("+", ends[0], one) if pair[0] == "(" else ends[0]
-    last = applied("-", ends[1], one) if pair[1] == ")" else ends[1]
-    is_span = pair == "[]" and len(items) == 2 and items[1].joints == {","}
+    first = applied("after", ends[0]) if pair[0] == "(" else ends[0]
+    last = applied("before", ends[1]) if pair[1] == ")" else ends[1]
+    is_span = len(items) == 2 and items[1].joints == {","}
     return Apply(place, "span" if is_span else "interval", (first, last))
 
 

@@ -140,7 +140,9 @@ class Evaluator:
                 tests = [self.function(each) for each in node.operands]
                 combined = all if node.operator == "and" else any
                 return lambda scope: combined(test(scope) for test in tests)
-            case Apply(operator="∈" | "∉", operands=[member, among]) if is_applied(among, "pmod"):
+            case Apply(operator="∈" | "∉", operands=[member, among]) if is_applied(
+                among, "mod", "pmod"
+            ):
                 reduced = applied("pmod", member, among.operands[1])
                 return self._applied(node, OPERATIONS[node.operator], [reduced, among])
             case Apply(operator="mod", operands=[total, _]) if is_applied(total, "+", "-"):

@@ -23,6 +23,7 @@ from cachesim.read.notation.formula.lists import Listed, as_condition, binder, i
 from cachesim.read.notation.formula.nodes import (
     Adjacent,
     Apply,
+    Binder,
     BinderKind,
     Chain,
     Collection,
@@ -33,6 +34,7 @@ from cachesim.read.notation.formula.nodes import (
     Number,
     Operator,
     applied,
+    is_applied,
 )
 from cachesim.read.notation.formula.scan import Kind, Symbol
 from cachesim.read.notation.formula.values import simplest
@@ -209,6 +211,8 @@ class _Parser:
             return brackets.called(cast(Operator, sign.meaning), argument)
         conditions = self._limits(sign)
         body = _operand(self._product())
+        if is_applied(body, "/") and isinstance(body.operands[1], Binder):
+            raise UnreadableError(sign.place, "it is not clear what is divided. Write \\frac.")
         if sign.kind == "big":
             return binder(sign.place, cast(BinderKind, sign.meaning), body, conditions)
         return brackets.called(

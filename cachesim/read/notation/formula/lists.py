@@ -3,6 +3,7 @@
 A comma may also stand within one condition: `i, j ∈ [K]`, `1 ≤ i, j ≤ K` and `k = 1, ..., K`.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise, takewhile
@@ -38,6 +39,7 @@ from cachesim.read.notation.problems import UnreadableError
 MEASURED = ("R", "M", "F")
 """What a scheme has, whether or not it says so."""
 QUANTIFIERS: tuple[Joint, ...] = ("all", "some", "none")
+_MODULUS_AHEAD = re.compile(r"[^\n.]{0,60}[≡≢][^\n.]{0,60}mod")
 _TURNED: dict[str, Relation] = {"∋": "∈", "∌": "∉", "⊇": "⊆", "⊋": "⊊", ">": "<", "≥": "≤"}
 
 
@@ -262,6 +264,8 @@ def relation(place: Place, sign: str, left: Node, right: Node) -> Apply:
     is_residue = is_applied(right, "mod") and isinstance(right.operands[0], Number)
     if is_applied(right, "mod", "pmod") and (is_residue or not gives_value):
         return Apply(place, "≡" if is_equal else "≢", (left, *right.operands))
+    if sign in ("≡", "≢") and _MODULUS_AHEAD.match(place.text.plain, right.place.start):
+        raise UnreadableError(place, "this may share the modulus of the next. Give each its own.")
     return Apply(place, "=" if is_equal else "≠", (left, right))
 
 

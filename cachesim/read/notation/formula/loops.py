@@ -92,7 +92,7 @@ class _Planner:
         for condition, pattern, value in self._sides("="):
             yield Loop(pattern, "one", value), [condition]
         # With (mod K), a set has only one value of each class, so any other range goes first.
-        sets = sorted(self._sides("∈"), key=lambda sides: is_applied(sides[2], "pmod"))
+        sets = sorted(self._sides("∈"), key=lambda sides: is_applied(sides[2], "mod", "pmod"))
         for condition, pattern, members in sets:
             yield Loop(pattern, "members", members), [condition]
         families = [self._subsets(*sides) for sides in self._sides("⊆", "⊊")]

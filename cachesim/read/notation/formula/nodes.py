@@ -13,7 +13,7 @@ Operator: TypeAlias = (
     | Literal["and", "or", "not", "whole", "asked"]
     | Literal["()", "+", "-", "·", "×", "/", "^", "!", "mod", "pmod", "cyclic", "∪", "∩", "∖"]
     | Literal["binom", "gcd", "lcm", "floor", "ceil", "min", "max", "size"]
-    | Literal["interval", "span", "residues"]
+    | Literal["interval", "span", "after", "before", "residues"]
 )
 BinderKind: TypeAlias = Literal[
     "builder", "∑", "∏", "⋃", "⋂", "all", "some", "none", "case", "sum", "each"

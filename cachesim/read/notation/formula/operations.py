@@ -223,6 +223,8 @@ OPERATIONS: dict[Operator, Callable[..., Value]] = {
     "size": _size,
     "interval": _interval,
     "span": _interval,
+    "after": lambda end: as_whole(end) + 1,
+    "before": lambda end: as_whole(end) - 1,
     "residues": lambda count: _interval(0, as_whole(count) - 1),
     "∪": _union,
     "∩": lambda left, right: as_set(left) & as_set(right),

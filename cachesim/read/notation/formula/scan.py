@@ -89,7 +89,8 @@ _SHORT_WORD = re.compile("any?|are|a[st]|b[ey]|i[st]|o[fn]|no|so|then?|to|we", r
 _LONGEST_PRODUCT = 4
 # A term, the name of the next formula, or the end of a sentence.
 _NO_MATHEMATICS = re.compile(
-    rf"W[_^'\d]|W[dn][\d,]|[⊕⊗♦]|\.(?!\.)|i\.e\.|e\.g\.|[XYZ]'*+(?:_?\d++|_{GROUP}|_\w)'*+[ &{GAP}]*+="
+    rf"W[_^'\d]|W[dn][\d,]|[⊕⊗♦]|\.(?!\.)|i\.e\.|e\.g\."
+    rf"|[XYZ]'*+(?:_?\d++|_{GROUP}|_\w)'*+[ &{GAP}]*+="
 )
 _LETTERED_TERM = re.compile(rf"[A-H](?:_?\d|_\{{[\d{SET_OPEN}])")
 EQUATION_NUMBER = re.compile(rf"(?<!\S)\(\d++(?:\.\d++)?[a-z]?\)(?=[ {GAP}]*+(?:[\n{BLOCK}]|\Z))")

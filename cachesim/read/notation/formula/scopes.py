@@ -6,7 +6,8 @@ conditions for all of them. The glossary is told of each condition that found a 
 
 from collections.abc import Iterable, Sequence, Set
 from functools import reduce
-from typing import Literal, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple
 
 from cachesim.model import limits
 from cachesim.read.notation.formula.defaults import default_range, range_in_chain
@@ -17,7 +18,7 @@ from cachesim.read.notation.formula.definitions import (
     matching,
 )
 from cachesim.read.notation.formula.glossary import NUMBER_SETS, Glossary
-from cachesim.read.notation.formula.lists import QUANTIFIERS, first_letters, ranged_by
+from cachesim.read.notation.formula.lists import QUANTIFIERS, first_letters, ranged_by, relation
 from cachesim.read.notation.formula.nodes import (
     HOLE,
     Adjacent,
@@ -46,7 +47,7 @@ from cachesim.read.notation.formula.nodes import (
 )
 from cachesim.read.notation.formula.quantifiers import quantified_letters, with_quantifiers
 from cachesim.read.notation.formula.runs import check_rising
-from cachesim.read.notation.formula.sums import Subfile, Wanted
+from cachesim.read.notation.formula.sums import Subfile, Wanted, Xor
 from cachesim.read.notation.problems import UnreadableError
 
 
@@ -226,10 +227,20 @@ class _Resolver:
                 inner = self._with_quantifiers(node.operands, set(), bound)
                 return Apply(node.place, "and", tuple(self._conditions(inner, bound)))
         node = node.rewritten(lambda child: self.resolved(child, bound))
+        if isinstance(node, Xor):
+            self._check_end_of_sums(node, bound)
         if is_applied(node, "∉"):
             member = Apply(node.place, "∈", node.operands)
             return node if _membership(member) is member else applied("not", _membership(member))
         return _membership(node) if is_applied(node, "∈") else node
+
+    def _check_end_of_sums(self, node: Xor, bound: frozenset[str]) -> None:
+        """A large sign takes one term, so in ⊕_i W_{d_i,1} ⊕ W_{d_i,2} the last i is another."""
+        for before, after in pairwise(node.summands):
+            own = {*before.variables} - bound - self._outer if isinstance(before, Binder) else set()
+            if not own.isdisjoint(free_letters(after)):
+                sentence = "this term may be within the sum before it. Add parentheses."
+                raise UnreadableError(after.place, sentence)
 
     def _check_apart(self, indices: Sequence[Node]) -> None:
         for index in (each for each in indices if isinstance(each, Adjacent)):
@@ -335,17 +346,15 @@ class _Resolver:
             others.append(binder.body.name)
         new = [name for name in dict.fromkeys([*first, *others]) if name not in bound]
         new = [name for name in new if not self._glossary.is_constant(name)]
-        # A large sign must run over something, so its letter hides any other of that name.
         is_large = any(isinstance(n, Written) and "below" in n.joints for n in binder.conditions)
-        if is_large and binder.kind == "each" and not new:
+        if new or not (is_large or binder.kind == "builder"):
+            return new
+        # It must run over something, so its letter hides any other of that name.
+        if binder.kind == "each":
             sentence = "this letter has a value already. Give the union another one to run over."
             raise UnreadableError(binder.place, sentence)
-        if binder.kind == "builder" and not new:
-            in_conditions = free_letters(*written)
-            return [name for name in free_letters(binder.body) if name in in_conditions][
-                :1
-            ] or first
-        return new or (first if is_large else [])
+        in_both = [name for name in free_letters(binder.body) if name in free_letters(*written)]
+        return first or ranged_by(plain)[:1] or in_both[:1]
 
     def case(self, equation: Equation, formal: Sequence[str]) -> Node:
         """One equation of a definition, with the conditions under which it holds."""
@@ -409,12 +418,17 @@ def _membership(condition: Apply) -> Node:
         return Apply(place, "asked", (member.user,))
     ends = members.operands if is_applied(members, "span") else ()
     if isinstance(members, Collection) and members.kind == "tuple" and len(members.items) == 2:
-        ends = members.items
-    if ends and not free_letters(member):
-        sign: Literal["≤", "<"] = "≤" if isinstance(members, Apply) else "<"
-        bounds = (Apply(place, sign, (ends[0], member)), Apply(place, sign, (member, ends[1])))
-        return Apply(place, "and", bounds)
-    return condition
+        ends = (applied("after", members.items[0]), applied("before", members.items[1]))
+    if not ends or free_letters(member):
+        return condition
+    low, high = ends
+    above = ("<", low.operands[0]) if is_applied(low, "after") else ("≤", low)
+    below = ("<", high.operands[0]) if is_applied(high, "before") else ("≤", high)
+    bounds = (
+        relation(place, above[0], above[1], member),
+        relation(place, below[0], member, below[1]),
+    )
+    return Apply(place, "and", bounds)
 
 
 def _distinct(conditions: Iterable[Node]) -> tuple[Node, ...]:

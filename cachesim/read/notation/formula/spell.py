@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from cachesim.read.notation.formula.letters import latex_letter
-from cachesim.read.notation.formula.lists import ranged_by
+from cachesim.read.notation.formula.lists import first_letters, ranged_by
 from cachesim.read.notation.formula.nodes import (
     Adjacent,
     Apply,
@@ -44,6 +44,8 @@ _FORMS: dict[Operator, str] = {
     "max": "max({})",
     "()": "({})",
     "span": "[{}, {}]",
+    "after": "{} + 1",
+    "before": "{} - 1",
     "≡": "{} ≡ {} (mod {})",
     "≢": "{} ≢ {} (mod {})",
     "whole": "{} ∈ ℤ",
@@ -119,6 +121,11 @@ def _in_latex(symbol: re.Match[str]) -> str:
     return f" \\{macro} " if macro else latex_letter(symbol[0])
 
 
+def without_and(conditions: Sequence[Node]) -> Iterator[Node]:
+    for each in conditions:
+        yield from without_and(each.operands) if is_applied(each, "and") else [each]
+
+
 class Speller:
     """Its texts are to go through `printed`."""
 
@@ -178,7 +185,7 @@ class Speller:
             forms = _LATEX_FORMS if self._is_latex else _FORMS
             return forms[operator].format(*map(self.node, operands))
         match operator:
-            case "∈" | "∉" if is_applied(operands[1], "pmod"):
+            case "∈" | "∉" if is_applied(operands[1], "mod", "pmod"):
                 member, (among, modulus) = operands[0], operands[1].children()
                 form = r"\pmod{{{}}}" if self._is_latex else "(mod {})"
                 reduced = f"{self.node(among)} {form.format(self.node(modulus))}"
@@ -243,12 +250,17 @@ class Speller:
                 holds = f" : {self.listed(body)}" if body else ""
                 if self._is_latex and not holds:
                     conditions = ", ".join(self._each_quantified(node))
+                elif self._is_latex and not first_letters(node.conditions[0]):
+                    conditions = (
+                        f"{', ∀ '.join(node.variables)}, {conditions}"  # As 1 ≤ a has none.
+                    )
                 return f"({_QUANTIFIERS[node.kind]} {conditions}{holds})"
             case "case":
+                is_unconditional = conditions == "()"
+                conditions = self.listed(without_and(node.conditions))
                 words = f"if {conditions}" if conditions else "otherwise"
                 if self._is_latex:
                     words = rf"& \text{{if }} {conditions}" if conditions else r"& \text{otherwise}"
-                is_unconditional = conditions == "()"
                 return self.node(node.body) + ("" if is_unconditional else f" {words}")
         sign = "⨁" if node.kind == "sum" else node.kind
         return f"{sign}_{{{conditions}}} {self._factor(node.body)}"

@@ -85,9 +85,8 @@ def assertion_of(
         _with_arguments(read(side), memories, is_whole_side=True)
         for side in (pair.left, pair.right)
     ]
-    rates = sum(is_letter(node, "R") for side in sides for node in side.walk())
-    if memories and (rates > len(memories) or len(set(memories)) > 1):
-        return None  # As in R(M) ≤ R(0), it holds two points against each other.
+    if _is_of_two_points(pair):
+        return None
     draft = pair.draft
     leading = [read(each) for each in draft.leading]
     trailing = [read(each) for each in draft.trailing]
@@ -103,6 +102,8 @@ def assertion_of(
     holds = relation(sides[0].place, pair.sign, *sides)
     draft = draft._replace(heads=sides, body=holds, leading=leading, trailing=trailing)
     formula = resolve(glossary, draft._replace(measured=measured))
+    if _is_of_real_numbers(formula):
+        return None
     assertion = Assertion(formula, pair.sign, tuple(memories))
     if any(is_letter(node, "R") for each in formula.conditions for node in each.walk()):
         raise UnreadableError(holds.place, "R is measured, so it cannot be a claim's condition.")
@@ -110,6 +111,27 @@ def assertion_of(
         sentence = "R is the worst rate of all demands. Write R(d) for the rate of each."
         raise UnreadableError(holds.place, sentence)
     return assertion
+
+
+def _is_of_two_points(pair: Pair) -> bool:
+    """As R(M) ≤ R(0) and R(t) > R(K) are."""
+    nodes = (node for side in (pair.left, pair.right) for node in side.walk())
+    factors = [
+        pair for node in nodes if isinstance(node, Adjacent) for pair in pairwise(node.factors)
+    ]
+    calls = {each for each in factors if is_letter(each[0], "R") and is_parenthesised(each[1])}
+    return len(calls) > 1
+
+
+def _is_of_real_numbers(formula: Formula) -> bool:
+    """The x of "for all x ∈ [0,1]" would only be tried at 0 and at 1."""
+    for node in (node for tree in (formula.body, *formula.conditions) for node in tree.walk()):
+        match node:
+            case Apply(operator="span", operands=[Number(value=0), Number(value=1)]):
+                return True
+            case Apply(operator="≤", operands=[Letter(), Number(value=1)]):
+                return True
+    return False
 
 
 def _check_not_cases(conditions: list[Node], glossary: Glossary) -> None:
@@ -123,7 +145,14 @@ def _check_not_cases(conditions: list[Node], glossary: Glossary) -> None:
             and is_applied(theirs, "=")
             and (ours.operands[0] == theirs.operands[0])
         )
-        is_new_case = "and" in after.joints and after.joints & {"for", "if"}
+        # Of one interval, the lower end comes first, as it does not in "t ≤ 1 and t ≥ K - 1".
+        is_other_end = (
+            is_applied(ours, "<", "≤")
+            and is_applied(theirs, "<", "≤")
+            and isinstance(ours.operands[1], Number)
+            and ours.operands[0] == theirs.operands[1]
+        )
+        is_new_case = "and" in after.joints and (is_other_end or after.joints & {"for", "if"})
         shares_letters = free_letters(before).keys() & free_letters(after).keys()
         if (is_same or (is_new_case and shares_letters)) and not glossary.variables_in(after):
             sentence = 'this may be a second case. Join cases with "or", or give each its claim.'
@@ -180,8 +209,8 @@ def _called(letter: Node, written: Node, memories: list[Node], is_alone: bool) -
     if letter.name not in ("R", RATE_OF_A_DEMAND, *LINK_RATES):
         return None
     place = letter.place
-    if _is_demand(written) and letter.name == "R":
-        return Letter(place, RATE_OF_A_DEMAND)
+    if _is_demand(written):
+        return Letter(place, f"{letter.name.removesuffix('(d)')}(d)")  # R_1(d) is not checked.
     if spelt(arguments[0]) == "M/N" and not arguments[1:]:
         return letter
     if are_letters and (arguments[1:] or not is_letter(arguments[0], "N")):

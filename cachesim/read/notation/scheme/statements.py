@@ -155,6 +155,11 @@ def array_draft(statement: Statement, conditions: Sequence[Relation]) -> Draft:
     )
     row, column = reversed(indices) if is_turned else indices
     leading = conditions_in(statement.leading)
+    for condition in statement.leading:
+        is_user = re.search(r"\busers?\b", condition.written)
+        if is_user and not free_letters(row).keys().isdisjoint(ranged_by(condition.conditions)):
+            sentence = "the first index is the row, and no user. Write the columns are before this."
+            raise UnreadableError(condition.place, sentence)
     return Draft(
         [row, column], chain.sides[1], leading, conditions_in(statement.trailing), [column]
     )

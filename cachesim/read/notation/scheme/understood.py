@@ -16,9 +16,8 @@ from cachesim.read.notation.formula.nodes import (
     Letter,
     Node,
     free_letters,
-    is_applied,
 )
-from cachesim.read.notation.formula.spell import Speller, printed, spelt
+from cachesim.read.notation.formula.spell import Speller, printed, spelt, without_and
 from cachesim.read.notation.reading import some
 from cachesim.read.notation.scheme.assertions import Assertion, is_measured
 from cachesim.read.notation.scheme.formulas import Formulas, MessageFormula, SizeFormula
@@ -53,11 +52,6 @@ def understood(formulas: Formulas) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def _without_and(conditions: Sequence[Node]) -> Iterator[Node]:
-    for each in conditions:
-        yield from _without_and(each.operands) if is_applied(each, "and") else [each]
-
-
 def _as_sentence(line: _Line) -> str:
     ranges = f", for {Speller().listed(line.conditions)}" if line.conditions else ""
     ranges = ranges.replace(",", ";", 1) if line.label.startswith("The cell") else ranges
@@ -69,7 +63,7 @@ def _ranges_in_latex(conditions: Sequence[Node]) -> str:
     """Without "if", E = N would be a definition, and M ≤ 1 a claim."""
     texts = [
         ("" if free_letters(each) else r"\text{if } ") + Speller(is_latex=True).node(each)
-        for each in _without_and(conditions)
+        for each in without_and(conditions)
     ]
     return rf", \quad {', '.join(texts)}" if texts else ""
 
@@ -143,7 +137,7 @@ class _Writer:
             for claim in chain:
                 text += f" {claim.sign} {self._speller.node(claim.formula.heads[1])}"
             # After a comma, a condition on M would be a claim of its own.
-            guards = map(self._speller.node, _without_and(chain[0].formula.conditions))
+            guards = map(self._speller.node, without_and(chain[0].formula.conditions))
             yield _Line("", r" \quad \text{if } ".join([text, *guards]))
 
     def _definition(self, definition: Definition) -> Iterator[_Line]:
@@ -200,7 +194,7 @@ class _Writer:
         words = f"User ${user}$ reads the caches ${self._speller.node(formula.body)}$"
         if self._is_latex and formula.conditions:
             # After a comma, K = 3 would be a claim.
-            ranges = "$ for $".join(map(self._speller.node, _without_and(formula.conditions)))
+            ranges = "$ for $".join(map(self._speller.node, without_and(formula.conditions)))
             words = f"For ${ranges}$, u{words[1:]}"
         return _Line(f"{words}.", "") if self._is_latex else _Line(words, "", formula.conditions)
 

@@ -12,7 +12,7 @@ from cachesim.read.notation.text.skeleton import has_variables
 from cachesim.read.notation.text.tokens import LAYOUT, Objection, Relation, with_cause
 
 _RESTRICTS = re.compile(rf"{RESTRICTING}(?!-)|\\(?:eIf|[lu]?Els)", re.I)
-_LIST = re.compile(r"[^$\n]{0,20}[$\s:,]*+(?:then\W*)?\\begin\{(?:itemize|enumerate)")
+_LIST = re.compile(r"[^$\n]{0,20}[$\s:,]*+(?:[a-z ]{1,20}\W*)?\\begin\{(?:itemize|enumerate)")
 _FOR_ALL = re.compile(r"\s*+for (?:all|every|any)\s++(\w)\b")
 _NEW_CLAUSE = re.compile(r"\s*(?:[,;(]|and|with)[^A-Za-z]*[A-Za-z]{2}")
 _WORD_AHEAD = re.compile(r"[\s,]*+[a-z]{2}")
@@ -64,7 +64,9 @@ class BesideRelations:
                     yield token, sentence
         for guard, later in combinations(self._cut.conditions, 2):
             # As in "If t > 1, then R < 1; F = 5 if t = 1".
-            is_apart = ";" in self._plain[guard.stop : later.start]
+            gap = self._plain[guard.stop : later.start]
+            is_case = "if" in guard.joints or "=" in guard.written
+            is_apart = ";" in gap or (is_case and re.search(r"\band\b", gap))
             is_led = guard in self._cut.leading and later not in self._cut.leading
             letters = free_letters(*guard.conditions).keys() & free_letters(*later.conditions)
             if is_apart and is_led and letters and later.joints & {"if", "for"}:

@@ -14,7 +14,7 @@ from cachesim.read.notation.text.clauses import Cut
 from cachesim.read.notation.text.skeleton import Part, Skeleton, skeleton_of
 from cachesim.read.notation.text.tokens import Objection, Token, with_cause
 
-_ATOM = re.compile(r"(?P<list>[A-Z_]{2,})|<\w+>|[a-z][a-z-]*")
+_ATOM = re.compile(r"(?P<list>[A-Z][A-Z_]+)|<\w+>|(?<![a-z])[a-z][a-z-]*+(?!_)")
 _BINDS = "FORMULA|<range>|ALTERS|VERB"
 
 

@@ -164,6 +164,8 @@ class Cut:
         ended = self._open or self._before_opener
         if ended is not None:
             ended.ended_by = token
+        if ended and not ended.name and [each.written for each in ended.tokens] == ["A"]:
+            self._formula = None  # It was the article.
         self._open = None
         self._before_opener = None
         self.words.append(token)
@@ -219,8 +221,12 @@ class Cut:
             self._open.leading.append(token)
 
     def _is_conclusion(self, index: int, relation: Relation) -> bool:
-        """A relation on parameters after "hence" is a condition on nothing, and is skipped."""
-        follows = index > 0 and self.tokens[index - 1].written.lower() in _CONCLUDING
+        """A relation on parameters after "hence", or in a display of its own, is no condition."""
+        if self._before is None:
+            return False
+        edges = relation.place.text.edges_in(self._before.stop, relation.start)
+        is_displayed = "display" in edges and relation.place.mode.is_math and not relation.joints
+        follows = is_displayed or self.tokens[index - 1].written.lower() in _CONCLUDING
         has_variables = self._variables & free_letters(*relation.conditions).keys()
         return follows and not (has_variables or relation.joints & _OPENERS)
 

@@ -1,7 +1,8 @@
 """The signs that words do more than describe the formula beside them.
 
 A pattern is a regular expression whose atoms are whole words of a skeleton: a word, a mark, or
-the name of one of the `LISTS`. No pattern gives a text a meaning. They only make a remark.
+the name of one of the `LISTS`. A look-behind spells its space out, as in `(?<!the_)`. No pattern
+gives a text a meaning. They only make a remark.
 """
 
 from typing import NamedTuple
@@ -22,8 +23,10 @@ LISTS = {
     "SERVER": "server's server station bs transmitter sender source library origin provider "
     "operator cloud satellite head-end gateway hub controller access_point macro_cell",
     "SENDS": "sends transmits broadcasts multicasts unicasts forwards delivers uploads shares "
-    "emits conveys communicates generates exchanges",
+    "emits conveys communicates generates exchanges retransmits announces",
     "SEND": "send transmit broadcast multicast unicast forward deliver upload share exchange",
+    "SENDING": "sending transmitting broadcasting multicasting",
+    "USERS_OWN": "user's leader's",
     "SENT": "sent transmitted broadcast(?:ed)? multicast(?:ed)? delivered",
     "STORES": "stores? caches? keeps? holds?",
     "NEEDS": "obtains? needs? misses lacks? knows? gets?",
@@ -40,7 +43,10 @@ LISTS = {
     "PART": "half halves third quarter part portion fraction one two three some most any either "
     "complement inverse",
     "COUNT": "<letter> <number> <math> two three several",
-    "OFTEN": "twice thrice repeated with_probability at_random randomly xored_together",
+    "OFTEN": "twice thrice repeated repeats duplicated? once_per_user with_probability at_random "
+    "randomly xored_together truncated punctured partially",
+    "EXCEPT": "apart_from aside_from save_for omitted dropped deleted nearly_every which_must "
+    "up_to_(?:rotation|cyclic|shifts?|symmetry)",
     "WHOLE": "copy each all set collection family list consists? consisting up form concatenation "
     "means terms transmission broadcast delivery placement contents? size choice",
     "MESSAGE": "following messages? signals?",
@@ -52,7 +58,7 @@ LISTS = {
     "PARTICIPLE": "[a-z]+ing [a-z]+ed",
     "REFERENCE": "chapter section lines? fig figure eq equation problem exercise example case step "
     "construction lecture slide theorem lemma phase stage slot round vol no page",
-    "INDEXED": "to at those file row column group set subset slot round",
+    "INDEXED": "to at serves those file row column group set subset slot round",
     "DEMAND": "demands? requests? vector",
     "ALTERS": "for only first last per up_to replac[a-z]* shift[a-z]* index indices ignor[a-z]*",
 }
@@ -65,7 +71,7 @@ ASIDES = [
     "PIECE DASH? th <math>?",
     "(?:set|subset|pair|group|<range>) (of the? users)",
     "(?:any|every|each) (two) USER",
-    "(?:to|for|at|serves|serve|match|picks one|pair up|with|among|between) (THE* USER)",
+    "(?:to|for|at|serves|serve|match|picks one|pairs|pair up|with|among|between) (THE* USER)",
     "(?:sends|send|reveal|reveals) (?:its|their) DEMAND",
     "where PIECE (?:is the|are the|denotes|denote) (?:(?!CHOICE) WORD|PIECE)*+ (?=STOP|$)",
 ]
@@ -73,7 +79,9 @@ ASIDES = [
 
 DESCRIPTIONS = [
     "(<math>) (?:USER|SUBFILE)",
-    "(?:USER|INDEXED) (?:in|of)? (<variable>|<indexed>)",
+    "USER (<variable>)",
+    "(?:USER|INDEXED) (?:in|inside|of) (<variable>|<indexed>)",
+    "INDEXED (<variable>|<indexed>)",
     "DEMAND ((?:COMMA? PIECE)+)",
     "(?:the|into|total of|fraction|size|length) (<math>)",
     "(<math>) (?:array|matrix|pda)",
@@ -102,7 +110,18 @@ FOR_MESSAGES = [
         "USER (?:(?!SERVER|we|SEMICOLON|<sender>) ANY)*? (SENDS)",
         _WHO,
     ),
-    Rule("the users exchange <X>", "USER (?:(?!SERVER|we|to|THE|STOP) ANY)*? (SEND)", _WHO),
+    Rule(
+        "a user has to send <X>",
+        "USER (?:(?!SERVER|we|and|by|is|STOP|FORMULA) ANY)*? is? (?<!the_) (SEND|SENDING) (?!of)",
+        _WHO,
+    ),
+    Rule(
+        "a user chosen by the server sends <X>",
+        "(USER (?:PARTICIPLE|chosen) by) the WORD? SERVER SENDS",
+        _WHO,
+    ),
+    Rule("a user sent <X>", "USER (sent)", _WHO),
+    Rule("the leader's signal is <X>", "(USERS_OWN) (?:MESSAGE|transmission)", _WHO),
     Rule(
         "<X> is sent by somebody",
         "SENT (?:to ANY)? (by|from) (?!means|<X>|WORD{0,2} SERVER)",
@@ -113,7 +132,12 @@ FOR_MESSAGES = [
         "^(?!ANY* SERVER) ANY* (?!NO_SUBJECT|STOP) (ANY) (?:sends|transmits|broadcasts)",
         _WHO,
     ),
-    Rule("one of <sender> <X>", "(of|or|(?:a|an|of) user* <range>) <sender>", _WHO),
+    Rule("one of <sender> <X>", "(of|or|of user* <range>) <sender>", _WHO),
+    Rule(
+        "a user <range> <sender> <X>",
+        "(?<!for_) (a|an) WORD? user+ <range> STOP? (?:<sender>|user <variable> SENDS)",
+        _WHO,
+    ),
     Rule("<sender> the server <X>", "<sender> to? (the? SERVER)", _WHO),
     Rule("the signal from user <variable> is <X>", "(from USER)", _WHO),
     Rule("somebody decodes <X>", f"{_UNSENT} (DECODES) (?:WORD|STOP)* <X>", _GETS),
@@ -137,6 +161,7 @@ FOR_ALL = [
         "(PART of) THE* (?:WORD? (?:MESSAGE|SUBFILE) WORD{0,2} COMMA?)? FORMULA",
         _CHANGES,
     ),
+    Rule("<owner> everything outside <Z>", "VERB WORD* (from|outside|and) FORMULA", _CHANGES),
     Rule(
         "<owner> at most <Z>",
         "VERB WORD*? (half|either|at most|at least|every other|possibly|partly) WORD* FORMULA",
@@ -152,9 +177,12 @@ FOR_ALL = [
         "((?:(?!VERB|for) (?:WORD|PIECE|DASH)){1,3}?) NOUN* <range>",
         _NARROWS,
     ),
-    Rule("for one user <range>", "(one|some|no) user+ <range>", _NARROWS),
+    Rule("for one user <range>", "((?:one|some|no) user|the CHOICE) user* <range>", _NARROWS),
+    Rule("<range> , apart from the last", "(EXCEPT)", _NARROWS),
+    Rule("<range> in a parallel class", "<range> (to which|in (?:a|an) (?!WORD? order))", _NARROWS),
+    Rule("<range> , intervals only ,", "<range> COMMA WORD{1,2} (only) COMMA", _NARROWS),
     Rule(
-        "the first user <range>",
+        "the oldest user <range>",
         "(?:the|a|an|for) (?!NOUN|THE|VERB) (WORD) user+ <range>",
         _NARROWS,
     ),

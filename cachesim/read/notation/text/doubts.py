@@ -97,14 +97,17 @@ class Judge:
             id(token) for token in [*(each.token for each in cut.statements), *cut.conditions]
         )
         words = {token.start for token in cut.words}
+        written = [token for token in cut.tokens if token.kind not in LAYOUT]
+        if len(written) == 1 and re.fullmatch(r"\d+\.", written[0].written):
+            used.clear()  # The number of an item, but of none. It may be a denominator.
         leads_somewhere = bool(cut.clauses or cut.statements or cut.conditions)
         for token in cut.tokens:
-            if self._is_construction and (to := _unchecked_part(token)):
+            if (self._is_construction or self._has_claims) and (to := _unchecked_part(token)):
                 self._problems.skip(token.place._replace(start=token.start + to), token.stop)
             if id(token) in used or token.kind in LAYOUT:
                 continue
             is_opener = token.kind in ("name", "open", "close") and token.start not in words
-            if not (is_opener and leads_somewhere):
+            if not (is_opener and leads_somewhere and used):
                 self._problems.skip(token.place, token.stop)
 
     def _check_comments(self, cut: Cut) -> None:
@@ -307,7 +310,7 @@ def _begins_entry(before: Token, token: Token) -> bool:
 
 def _unchecked_part(token: Token) -> int:
     """Where "to user 1" or "two messages" begins within a phrase, or 0. Neither is checked."""
-    is_phrase = [name.kind for name in names_in([token])] in (["sender"], ["sent"])
+    is_phrase = [name.kind for name in names_in([token])] in (["sender"], ["sent"], ["cache"])
     found = _UNCHECKED.search(token.written) if is_phrase else None
     return found.start() if found else 0
 

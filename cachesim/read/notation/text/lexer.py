@@ -92,6 +92,8 @@ _WORD = re.compile("[A-VX-Za-vx-z][a-z]{2}")
 _WORD_START = re.compile(r"(?<![A-Za-z])[A-Za-z]")
 _SIZE = re.compile(rf"\|{_S}(?=W)")
 _SIZE_IS = re.compile(rf"{_S}\|(?=[\s&]*+=)")
+_IS_A_COUNT = re.compile(rf"{_S}(?:[a-z]++ )?(?:caches|helpers)\b")
+"""As after the r of "user k reads r caches"."""
 _LONGEST_PHRASE = 200
 
 
@@ -250,14 +252,15 @@ class _Lexer:
         ranges: list[Token] = []
         is_word = _WORD.match(self._plain, start)
         found = None if is_word else read_symbols(self._context, start, is_first)
-        if not found and head.isalpha() and self._plain[start + 1].isalpha():
+        second = self._plain[start + 1]
+        if not found and head.isalpha() and (second.isalpha() or second == "."):  # As in "i.e.".
             found = self._phrase_with_range(start, ranges) or read_phrase(self._plain, start)
         if not found:
             return []
         name, stop = found
         if name.caches is not None:
             end = self._relations.values(stop)
-            if end == stop or name.subscript is None:
+            if end == stop or name.subscript is None or _IS_A_COUNT.match(self._plain, end):
                 return []
             name = name._replace(caches=range(stop, end))
             stop = end

@@ -29,6 +29,7 @@ from cachesim.read.notation.formula.nodes import (
     Letter,
     Mark,
     Node,
+    Number,
     Written,
     free_letters,
     is_applied,
@@ -55,6 +56,7 @@ _FOR_ALL = re.compile(
     rf"(?i:∀|(?:for|all|every|each|any)(?![a-z]))(?![ {GAP}]++(?:the )?(?:demand|request))"
 )
 """After it, a letter alone is a condition."""
+_CACHE_SIZE = re.compile(r"\| ?(?=Z_)")
 _CASES_END = re.compile(rf"[\s,;.&{GAP}]*+(?:{OPEN_END}|[}}{SET_CLOSE}](?!,? *[:|]))?")
 _TO_NEXT_CASE = re.compile(rf"[ {GAP}]*+\.")
 
@@ -220,13 +222,15 @@ class RelationReader:
         return self._head(chain) not in ("", *MEASURED) and not has_value
 
     def _is_claim(self, chain: Chain, joints: frozenset[Joint]) -> bool:
-        if joints & GUARDS or ("assume" in joints and chain.signs[0] != "="):
+        is_case = isinstance(chain.sides[1], Number) and spelt(chain.sides[0]).islower()
+        if joints & GUARDS or ("assume" in joints and (chain.signs[0] != "=" or is_case)):
             return False
         letters = {name.rstrip("'") for name in free_letters(chain)}
         measured = letters & {*MEASURED} - self._variables
         is_constant = letters.isdisjoint({*self._variables, "d"})
         head = self._head(chain)
-        is_cache_size = measured and re.match(r"\| ?Z_", self._plain[chain.place.start :][:4])
+        bar = _CACHE_SIZE.match(self._plain, chain.place.start)
+        is_cache_size = bar and self._text.font(bar.end()) != "blackboard"
         if "R" in measured or head in MEASURED or (head and is_constant) or is_cache_size:
             return True
         counts_users = any(is_letter(side, "K") for side in chain.sides) and {*chain.signs} == {"="}

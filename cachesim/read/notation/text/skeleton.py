@@ -146,7 +146,7 @@ def _mark_of_mathematics(part: Part, variables: Set[str]) -> str:
     text = part.token.place.text
     written = text.plain[part.start : part.stop]
     has_variable = not variables.isdisjoint(letters_in(text, part.start, part.stop))
-    if re.fullmatch(rf"{LETTER}(?: ?∈ ?\[K\]|\^\W*th\W*|\^\{{)?", written):
+    if re.fullmatch(rf"{LETTER}(?:_\w| ?∈ ?\[K\]|\^\W*th\W*|\^\{{)?", written):
         return "<variable>" if has_variable else "<letter>"
     if written.isdigit():
         return "year" if len(written) == 4 else "<number>"
