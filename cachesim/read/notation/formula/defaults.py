@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cachesim.read.notation.formula.lists import ranged_by
 from cachesim.read.notation.formula.nodes import Apply, Asked, Letter, Node, is_applied, up_to
 from cachesim.read.notation.formula.sums import Subfile, Wanted
 
@@ -39,3 +40,11 @@ def range_in_chain(letter: Letter, conditions: Sequence[Node]) -> Apply | None:
             ):
                 return Apply(member.place, "∈", (letter, member.operands[1]))
     return None
+
+
+def without_narrowing(conditions: Sequence[Node]) -> Sequence[Node]:
+    """Of S ⊆ [K], |S| = t, 1 ∈ S, only the range and the size."""
+    ranges = [each for each in conditions if ranged_by([each])]
+    equations = (each for each in conditions if is_applied(each, "="))
+    sizes = [each for each in equations if is_applied(each.children()[0], "size")]
+    return [*ranges, *sizes] if ranges else conditions

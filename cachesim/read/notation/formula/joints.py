@@ -22,7 +22,8 @@ _SPELLINGS: list[tuple[str, tuple[Joint, ...]]] = [
     ("(?:assume|suppose)(?: that)?", ("assume",)),
     (r"otherwise|else(?:where)?|o\.w\.", ("otherwise",)),
     ("(?:the )?columns(?: are)?|column", ("let", "columns")),
-    ("(?:the )?rows are|indexed by", ("let",)),
+    ("(?:the )?rows are", ("let", "rows")),
+    ("indexed by", ("let",)),
     (
         r"(?:(?:an?|the) )?(?:users?|caches?|files?|subsets?|sets?|index|pair|row|integers?)",
         ("subject",),

@@ -20,7 +20,7 @@ BinderKind: TypeAlias = Literal[
 ]
 Joint: TypeAlias = Literal[
     ",", "and", "with", ":", "for", "if", "all", "some", "none", "let", "assume", "subject",
-    "columns", "otherwise", "size", "sized", "below",
+    "rows", "columns", "otherwise", "size", "sized", "below",
 ]  # fmt: skip
 """What the words and signs before an item of a list mean. joints.py has their spellings.
 

@@ -6,28 +6,31 @@ conditions for all of them. The glossary is told of each condition that found a 
 
 from collections.abc import Iterable, Sequence, Set
 from functools import reduce
-from itertools import pairwise
 from typing import NamedTuple
 
 from cachesim.model import limits
-from cachesim.read.notation.formula.defaults import default_range, range_in_chain
+from cachesim.read.notation.formula.ambiguities import (
+    check_as_written,
+    check_end_of_sums,
+    check_is_an_index,
+    distinct,
+)
+from cachesim.read.notation.formula.defaults import default_range, range_in_chain, without_narrowing
 from cachesim.read.notation.formula.definitions import (
     Equation,
     formal_arguments,
     is_parenthesised,
     matching,
 )
-from cachesim.read.notation.formula.glossary import NUMBER_SETS, Glossary
-from cachesim.read.notation.formula.lists import QUANTIFIERS, first_letters, ranged_by, relation
+from cachesim.read.notation.formula.glossary import Glossary
+from cachesim.read.notation.formula.lists import QUANTIFIERS, first_letters, ranged_by
+from cachesim.read.notation.formula.memberships import without_endless_sets
 from cachesim.read.notation.formula.nodes import (
-    HOLE,
     Adjacent,
     Apply,
-    Asked,
     Binder,
     Call,
     Cases,
-    Collection,
     Definition,
     Formula,
     Item,
@@ -35,19 +38,16 @@ from cachesim.read.notation.formula.nodes import (
     Node,
     Number,
     Parameter,
-    Run,
     Written,
     applied,
     arguments_of,
     free_letters,
     is_applied,
     pattern_letters,
-    up_to,
     uses_demand,
 )
 from cachesim.read.notation.formula.quantifiers import quantified_letters, with_quantifiers
-from cachesim.read.notation.formula.runs import check_rising
-from cachesim.read.notation.formula.sums import Subfile, Wanted, Xor
+from cachesim.read.notation.formula.sums import Xor
 from cachesim.read.notation.problems import UnreadableError
 
 
@@ -110,7 +110,7 @@ class _Resolver:
             variables = [name for name in variables if name not in self._glossary.missing]
             more = self._next_range(variables, conditions, self._heads, may_borrow=True)
             if not more:
-                return Formula(heads, body, tuple(variables), _distinct(conditions))
+                return Formula(heads, body, tuple(variables), distinct(conditions))
             conditions += more
 
     def _conditions(self, written: Sequence[Node], bound: frozenset[str]) -> list[Node]:
@@ -178,47 +178,24 @@ class _Resolver:
         if not ranges:
             return [default] if default else []
         borrowed = ranges[0].conditions
-        if self._is_only_in_conditions(use, known, borrowed):
-            sentence = (
-                f"{use.name} may be one fixed value, or any in its range. Define it, or write ∃ or "
-                "∀ and its range here."
-            )
-            raise UnreadableError(use.place, sentence)
+        if ranges[0].is_of_scheme and use.name in free_letters(*known):
+            borrowed = without_narrowing(borrowed)  # Each of the two formulas has its own case.
+        if not self._unfinished:
+            check_is_an_index(use, self._indices, known, borrowed)
         glossary.lenders[use.name] = ranges[0]
         glossary.borrowed.update(each.place for each in borrowed if each != default)
         return list(borrowed)
 
-    def _is_only_in_conditions(
-        self, use: Letter, known: list[Node], borrowed: Sequence[Node]
-    ) -> bool:
-        """As the U of S ∩ U ≠ ∅ is, after "Let U ⊆ [K]". The j of T = {j} gives T its values."""
-        equations = (each for each in known if is_applied(each, "="))
-        ranging = [each for each in equations if self._indices & {*ranged_by([each])}]
-        is_needed = self._unfinished or use.name in {*self._indices, *free_letters(*ranging)}
-        return not is_needed and any(is_applied(each, "∈", "⊆", "⊊") for each in borrowed)
-
     def resolved(self, node: Node, bound: frozenset[str]) -> Node:
         """The node with its parameters and definitions marked, and its binders complete."""
+        check_as_written(node, self._glossary)
         match node:
             case _ if node is self._draft.everyone:
                 return node
             case Letter():
                 return node if node.name in bound else self._constant(node)
-            case Call() | Parameter():
-                return node
             case Binder():
                 return self._binder(node, bound)
-            case Run():
-                bound |= {HOLE}
-            case Apply(operator="interval" | "span", operands=[first, last]):
-                check_rising(first, last)
-            case Apply(operator="-", operands=[Apply(operator="interval" | "span"), Number()]):
-                sentence = "this may shift the range or shorten it. Write [0:K-1] or [K] ∖ {1}."
-                raise UnreadableError(node.place, sentence)
-            case Subfile(indices=indices):
-                self._check_apart(indices)
-            case Wanted(user=user) | Asked(user=user):
-                self._check_apart([user])
             case Adjacent():
                 return self._product(node, bound)
             case Item(base=Letter() as name) if self._takes_arguments(name, bound):
@@ -228,26 +205,8 @@ class _Resolver:
                 return Apply(node.place, "and", tuple(self._conditions(inner, bound)))
         node = node.rewritten(lambda child: self.resolved(child, bound))
         if isinstance(node, Xor):
-            self._check_end_of_sums(node, bound)
-        if is_applied(node, "∉"):
-            member = Apply(node.place, "∈", node.operands)
-            return node if _membership(member) is member else applied("not", _membership(member))
-        return _membership(node) if is_applied(node, "∈") else node
-
-    def _check_end_of_sums(self, node: Xor, bound: frozenset[str]) -> None:
-        """A large sign takes one term, so in ⊕_i W_{d_i,1} ⊕ W_{d_i,2} the last i is another."""
-        for before, after in pairwise(node.summands):
-            own = {*before.variables} - bound - self._outer if isinstance(before, Binder) else set()
-            if not own.isdisjoint(free_letters(after)):
-                sentence = "this term may be within the sum before it. Add parentheses."
-                raise UnreadableError(after.place, sentence)
-
-    def _check_apart(self, indices: Sequence[Node]) -> None:
-        for index in (each for each in indices if isinstance(each, Adjacent)):
-            letters = [each.name for each in index.factors if isinstance(each, Letter)]
-            if len(letters) == len(index.factors) and letters == self._glossary.variables_in(index):
-                sentence = "these may be two indices or their product. Put a comma or · between."
-                raise UnreadableError(index.place, sentence)
+            check_end_of_sums(node, bound | self._outer)
+        return without_endless_sets(node)
 
     def _with_quantifiers(
         self, conditions: Sequence[Node], indices: Set[str], bound: frozenset[str]
@@ -313,7 +272,7 @@ class _Resolver:
             conditions += more
         body = self.resolved(node.body, inner)
         self._unfinished.pop()
-        return Binder(node.place, node.kind, body, _distinct(conditions), tuple(variables))
+        return Binder(node.place, node.kind, body, distinct(conditions), tuple(variables))
 
     def _taken_in(self, variables: list[str], bound: frozenset[str]) -> list[Node]:
         """The conditions after a formula that are on the variables of its sum or its set.
@@ -370,7 +329,7 @@ class _Resolver:
         inner = bound.union(variables)
         conditions = self._conditions(written, inner) or [Apply(equation.value.place, "and", ())]
         value = self.resolved(equation.value, inner)
-        return Binder(value.place, "case", value, _distinct(conditions), tuple(variables))
+        return Binder(value.place, "case", value, distinct(conditions), tuple(variables))
 
 
 def _definition(glossary: Glossary, use: Letter) -> Definition:
@@ -401,44 +360,3 @@ def _definition(glossary: Glossary, use: Letter) -> Definition:
     variables = tuple(dict.fromkeys([*formal, *free_letters(body)]))
     glossary.definitions[name] = Definition(name, variables, len(formal), body, uses_demand(body))
     return glossary.definitions[name]
-
-
-def _membership(condition: Apply) -> Node:
-    """Three memberships need no set: x ∈ ℤ, d_k ∈ [N], and p ∈ [0, 1] for a parameter p."""
-    member, members = condition.operands
-    place = condition.place
-    if isinstance(members, Letter) and members.name in NUMBER_SETS:
-        parts = [Apply(place, "whole", (member,))] if members.name[0] in "ℤℕ" else []
-        if members.name == "ℕ" or "₊" in members.name:
-            parts.append(
-                Apply(place, "≤" if members.name == "ℕ" else "<", (Number(place, 0), member))
-            )
-        return Apply(place, "and", tuple(parts))
-    if isinstance(member, Asked) and members == up_to(Parameter(place, "N")):
-        return Apply(place, "asked", (member.user,))
-    ends = members.operands if is_applied(members, "span") else ()
-    if isinstance(members, Collection) and members.kind == "tuple" and len(members.items) == 2:
-        ends = (applied("after", members.items[0]), applied("before", members.items[1]))
-    if not ends or free_letters(member):
-        return condition
-    low, high = ends
-    above = ("<", low.operands[0]) if is_applied(low, "after") else ("≤", low)
-    below = ("<", high.operands[0]) if is_applied(high, "before") else ("≤", high)
-    bounds = (
-        relation(place, above[0], above[1], member),
-        relation(place, below[0], member, below[1]),
-    )
-    return Apply(place, "and", bounds)
-
-
-def _distinct(conditions: Iterable[Node]) -> tuple[Node, ...]:
-    """Each once. All must hold, so "t = 0 and t = 1" cannot be what was meant."""
-    distinct = tuple(dict.fromkeys(conditions))
-    values: dict[Node, Node] = {}
-    for condition in distinct:
-        match condition:
-            case Apply(operator="=", operands=[left, Number() as value]):
-                if values.setdefault(left, value) != value:
-                    sentence = 'these conditions cannot both hold. Join them with "or".'
-                    raise UnreadableError(condition.place, sentence)
-    return distinct

@@ -229,7 +229,9 @@ class Speller:
     def _factor(self, node: Node) -> str:
         is_large = isinstance(node, Binder) and node.kind not in ("builder", "each")
         is_loose = (
-            is_large or isinstance(node, Xor | Negated) or is_applied(node, *_SUMS, "mod", "pmod")
+            is_large
+            or isinstance(node, Xor | Negated | Scaled)
+            or is_applied(node, *_SUMS, "mod", "pmod")
         )
         return f"({self.node(node)})" if is_loose else self.node(node)
 

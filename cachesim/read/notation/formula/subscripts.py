@@ -8,7 +8,6 @@ from cachesim.read.notation.formula.nodes import (
     Apply,
     Asked,
     Binder,
-    Collection,
     Item,
     Letter,
     Node,
@@ -53,8 +52,6 @@ class Subscripts:
                 self._tuples.update([] if spelt(node) in self._names else [name])
             case Apply(operator="∈", operands=[Letter(name=name), among]):
                 self._tuples.update([name] if is_applied(among, "^", "×") else [])
-            case Apply(operator="=", operands=[Letter(name=name), Collection(kind="tuple")]):
-                self._tuples.add(name)
 
     def read(self, node: Node) -> Node:
         """The node with one letter for each K_1, and with the first index of each tuple."""

@@ -224,7 +224,7 @@ class Assembly:
         # Marks cut each subfile into parts, unless the formulas have marks as one more index.
         is_cut = any(each.mark for each in formulas.terms.written) and not formulas.terms.has_marks
         has_values = bool(labels.places) and not is_cut
-        if declared.labels is None and (has_values or formulas.sizes or formulas.arrays):
+        if declared.labels is None and (has_values or formulas.sizes):
             values = self.evaluator.parameters
             return indexed_subfiles(labels, formulas.sizes, self._declared_count, values)
         if formulas.sizes:

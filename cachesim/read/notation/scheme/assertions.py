@@ -1,5 +1,6 @@
 """Finds what a relation on R, M, F or K claims, or that it cannot be checked."""
 
+import re
 from collections.abc import Callable, Set
 from itertools import pairwise
 from typing import NamedTuple
@@ -154,7 +155,9 @@ def _check_not_cases(conditions: list[Node], glossary: Glossary) -> None:
         )
         is_new_case = "and" in after.joints and (is_other_end or after.joints & {"for", "if"})
         shares_letters = free_letters(before).keys() & free_letters(after).keys()
-        if (is_same or (is_new_case and shares_letters)) and not glossary.variables_in(after):
+        gap = after.place.text.plain[before.place.start : after.place.start]
+        is_apart = shares_letters or re.search(r",\W*and", gap)
+        if (is_same or (is_new_case and is_apart)) and not glossary.variables_in(after):
             sentence = 'this may be a second case. Join cases with "or", or give each its claim.'
             raise UnreadableError(after.place, sentence)
 
@@ -216,6 +219,8 @@ def _called(letter: Node, written: Node, memories: list[Node], is_alone: bool) -
     if are_letters and (arguments[1:] or not is_letter(arguments[0], "N")):
         return letter
     memory = arguments[0]
+    if "M" in free_letters(memory) and not arguments[1:]:
+        return None  # R (1 + KM/N) is a product.
     is_sum = is_applied(memory, "+", "-") and "N" not in free_letters(memory)
     if arguments[1:] or is_sum:
         sentence = (

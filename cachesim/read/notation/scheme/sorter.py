@@ -75,10 +75,20 @@ class _Sorter:
             self._fill(item)
 
     def finish(self) -> None:
+        self._check_sender_was_used()
         if self._unused_label:
             sentence = f"this was taken for a name, but no term follows it. {HOW_TO_WRITE}"
             self._problems.error(self._unused_label.place, sentence)
             self._unused_label = None
+
+    def _check_sender_was_used(self) -> None:
+        """As it is not in "User 1 broadcasts the messages.", after the messages."""
+        name = self._sender.token if self._sender and self._is_sender_unused else None
+        if name and self._outline.passages[-1].is_construction:
+            self._problems.remark(name.place, "no message follows this. Put it before the formula.")
+        elif name:
+            self._problems.skip(name.place, name.stop)
+        self._is_sender_unused = False
 
     def _skip(self, prose: Prose) -> None:
         self._prose = prose
@@ -128,7 +138,7 @@ class _Sorter:
     def _names_the_cache(self, section: Section, name: Name) -> bool:
         """As C_k does in "user k stores C_k = ...". Any other letter than Z names a message."""
         cache = self._cache
-        if not cache or cache.entries or cache.name.is_formula or not name.is_formula:
+        if not cache or cache.entries or cache.name.is_formula:
             return False
         ours, theirs = (
             {*letters_in(section.place.text, span.start, span.stop)} if span else None
@@ -160,6 +170,7 @@ class _Sorter:
 
     def _send(self, section: Section, name: Name) -> None:
         self._outline.users_send |= name.kind == "sender" and not (name.is_server or name.is_mirror)
+        self._check_sender_was_used()
         self._sender = None if name.is_server else section
         self._is_sender_unused = True
         self._cache = None
@@ -260,10 +271,10 @@ class _Sorter:
             self._deliver(section, None, is_certain=True)
         if self._sent is not None:
             self._sent.said_empty |= section.said_empty or section.is_unreadable
+            self._is_sender_unused = False
             for entry in entries:
                 self._sent.messages.append(Message(entry, self._sender, self._title))
                 self._title = ""
-                self._is_sender_unused = False
 
     def _is_trusted(self, section: Section) -> bool:
         """Whether prose leaves no doubt of whose the entries are. Else they are a remark."""

@@ -12,6 +12,7 @@ from cachesim.read.notation.formula.nodes import (
     Adjacent,
     Chain,
     Collection,
+    Joint,
     Letter,
     Node,
     applied,
@@ -149,9 +150,8 @@ def array_draft(statement: Statement, conditions: Sequence[Relation]) -> Draft:
     if len(indices) != 2 or chain.signs != ("=",):
         sentence = "an array has two indices, its row and its column. Write it as P_{f,(u,v)}."
         raise UnreadableError(statement.token.place, sentence)
-    columns = [each for each in conditions if "columns" in each.joints]
-    is_turned = (
-        not free_letters(indices[0]).keys().isdisjoint(ranged_by(conditions_in(columns[:1])))
+    is_turned = _is_named("columns", indices[0], conditions) or (
+        _is_named("rows", indices[1], conditions) and not _is_named("rows", indices[0], conditions)
     )
     row, column = reversed(indices) if is_turned else indices
     leading = conditions_in(statement.leading)
@@ -163,3 +163,9 @@ def array_draft(statement: Statement, conditions: Sequence[Relation]) -> Draft:
     return Draft(
         [row, column], chain.sides[1], leading, conditions_in(statement.trailing), [column]
     )
+
+
+def _is_named(role: Joint, index: Node, conditions: Sequence[Relation]) -> bool:
+    """Whether the text says that the rows, or the columns, are the values of an index."""
+    first = [each for each in conditions if role in each.joints][:1]
+    return not free_letters(index).keys().isdisjoint(ranged_by(conditions_in(first)))

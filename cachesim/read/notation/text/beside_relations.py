@@ -107,7 +107,7 @@ class BesideRelations:
         return bool(has_formula) or has_variables(condition, self._variables)
 
     def _rest_of_a_formula(self) -> Iterator[Objection]:
-        """A formula is read whole. In plain text, what touches it is part of it."""
+        """A formula is read whole, and so is one that goes on in the next $...$."""
         used = [token for token in self._written if token.start not in self._skipped]
         formulas = {token.place.mode.formula for token in used if isinstance(token, Relation)} - {0}
         sentence = "the formula goes on here, in a way that is not read."
@@ -115,16 +115,7 @@ class BesideRelations:
             is_in_formula = token.place.mode.is_math and token.place.mode.formula in formulas
             if is_in_formula and token.kind not in _NO_MATHEMATICS and token.written != ":":
                 yield with_cause(token, sentence)
-        for pair in pairwise(self._tokens):
-            for relation, token in (pair, pair[::-1]):
-                is_sign = (
-                    token.kind in ("plus", "minus", "symbol", "dots")
-                    and not token.written.isalnum()
-                )
-                is_apart = token.place.text.edges_in(pair[0].stop, pair[1].start)
-                if isinstance(relation, Relation) and is_sign and not is_apart:
-                    yield token, sentence
-            relation, token = pair
+        for relation, token in pairwise(self._tokens):
             edges = token.place.text.edges_in(relation.stop, token.start)
             is_factor = (
                 token.place.mode.is_math and edges == {"gap"} and relation.kind == "equation"

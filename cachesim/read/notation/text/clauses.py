@@ -6,30 +6,27 @@ phrase. A condition goes to the formula that it follows or, after an opener, to 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
 
-from cachesim.read.notation.formula.letters import letters_in
+from cachesim.read.notation.formula.lists import ranged_by
 from cachesim.read.notation.formula.nodes import (
     Apply,
     Cases,
     Chain,
     Collection,
     Item,
-    Joint,
     Letter,
     Mark,
     Node,
     free_letters,
 )
 from cachesim.read.notation.latex.place import Place
+from cachesim.read.notation.text.between import FORMULAS, OPENERS, Between
 from cachesim.read.notation.text.names import Name
 from cachesim.read.notation.text.order import ENTRIES, in_reading_order
 from cachesim.read.notation.text.relations import GUARDS, is_parameter_equation
 from cachesim.read.notation.text.tokens import LAYOUT, Line, Named, Relation, Token, name_of
 
-_OPENERS: frozenset[Joint] = frozenset(["for", "if", "all", "let", "assume"])
 _CONCLUDING = ("hence", "so", "thus", "therefore", "then", "namely", "that is", "i.e.")
-_FORMULAS = ("term", "nothing", "equation")
 
 
 @dataclass(eq=False)
@@ -109,7 +106,7 @@ class Cut:
         """The last one, unless conditions have come since that lead the next."""
         self._trailing: list[Relation] = []
         self._last_formula = max(
-            (at for at, token in enumerate(self.tokens) if token.kind in _FORMULAS), default=-1
+            (at for at, token in enumerate(self.tokens) if token.kind in FORMULAS), default=-1
         )
         self._before: Token | None = None
         """The last token that is more than layout."""
@@ -136,6 +133,11 @@ class Cut:
 
     def _begin(self, token: Token) -> None:
         name = name_of(token)
+        if self._open and self._open.has_entries and self._depth > 0:
+            # In "X = ... (for t = 0, Y = ...)", the parenthesis was taken for part of X.
+            last = [each for each in self._open.tokens if each.kind not in LAYOUT][-2:]
+            if last[0].written == "(" and isinstance(last[-1], Relation):
+                self.unclear.append(last[-1])
         self._open = Clause(name, token.place, leading=list(self.leading), token=name and token)
         self._open.is_among_words = bool(self.words)
         self._before_opener = None
@@ -204,7 +206,7 @@ class Cut:
         self.conditions.append(token)
         if self._is_conclusion(index, token):
             return
-        if self._formula is not None and self._turns(index, token):
+        if self._formula is not None and self._leads_the_next(index, token, self._formula):
             self._formula = None
             self._open = None if self._open and self._open.has_entries else self._open
             guards = [each for each in self.leading if "if" in each.joints]
@@ -228,7 +230,7 @@ class Cut:
         is_displayed = "display" in edges and relation.place.mode.is_math and not relation.joints
         follows = is_displayed or self.tokens[index - 1].written.lower() in _CONCLUDING
         has_variables = self._variables & free_letters(*relation.conditions).keys()
-        return follows and not (has_variables or relation.joints & _OPENERS)
+        return follows and not (has_variables or relation.joints & OPENERS)
 
     def _is_condition(self, equation: Relation) -> bool:
         """As t = 1 is after a formula and a comma, and M = 1 in "if t = 1 and M = 1"."""
@@ -244,53 +246,19 @@ class Cut:
         follows = self._formula is not None and not equation.joints - {",", "and"}
         return follows and not equation.defines and is_parameter_equation(equation)
 
-    def _turns(self, index: int, token: Relation) -> bool:
-        """Whether a condition leads the next formula, as the second does in this sentence:
-
-        For k ≤ L, Z_k = ...; for k > L, Z_k = ...
-        """
-        assert self._formula is not None
-        if index > self._last_formula or not token.joints & _OPENERS:
-            return False
-        before = self.tokens[index - 1]
-        is_new_clause = self._open is not None and self._open is not self._formula
-        if before.written == ";" or "let" in token.joints or is_new_clause:
-            return True
-        rest = takewhile(lambda each: each.kind not in _FORMULAS, self.tokens[index:])
-        words = [each.written for each in rest if each.written.isalpha() or each.kind == "name"]
-        if "if" in token.joints and words[:1] == ["then"]:
-            return True
-        if isinstance(self._formula, Statement) and self._leads_its_row(index):
-            return True
-        letters = set(free_letters(*token.conditions))
-        letters = letters & self._variables or letters
-        led = free_letters(*conditions_in(self.leading)).keys()
-        followed = free_letters(*conditions_in(self._trailing)).keys()
-        start = (
-            self._formula.place if isinstance(self._formula, Clause) else self._formula.token.place
+    def _leads_the_next(self, index: int, token: Relation, formula: Clause | Statement) -> bool:
+        between = Between(
+            token,
+            self.tokens,
+            index,
+            self._variables,
+            formula.place if isinstance(formula, Clause) else formula.token.place,
+            self.leading,
+            self._trailing,
+            follows_statement=isinstance(formula, Statement),
+            follows_new_name=self._open is not None and self._open is not formula,
         )
-        in_formula = letters_in(start.text, start.start, (self._trailing or [token])[0].start)
-        if "and" in token.joints:
-            return (
-                not self._trailing or bool(letters & (led | followed)) or not letters & in_formula
-            )
-        if before.written == "," and letters & led:
-            return True
-        later = (each for each in self.tokens[index:] if each.kind == "term")
-        in_later = {
-            name for each in later for name in letters_in(start.text, each.start, each.stop)
-        }
-        return bool(letters & in_later & self._variables) and not letters & (in_formula | followed)
-
-    def _leads_its_row(self, index: int) -> bool:
-        """Whether a condition begins a row, or a line of plain text, that has a formula."""
-        token = self.tokens[index]
-        if self._before is None or self.tokens[index - 1].kind not in ("end", "cell"):
-            return False
-        text = token.place.text
-        row = takewhile(lambda each: each.kind != "end", self.tokens[index:])
-        is_row = not text.is_latex or "row" in text.edges_in(self._before.stop, token.start)
-        return is_row and any(each.kind == "equation" for each in row)
+        return index <= self._last_formula and between.leads()
 
     def _follow(self, formula: Clause | Statement, token: Relation) -> None:
         self._trailing.append(token)
@@ -301,7 +269,9 @@ class Cut:
             if token.joints == {"and"} and not (variables or formula.trailing):
                 return  # "R = 2 and t = 2" says two things, and neither is a condition.
             earlier = [each for each in self.clauses if each.has_entries]
-            if earlier and variables and not variables & own:
+            gives_range = ranged_by(token.conditions) and not formula.token.sized
+            is_of_another = variables and not variables & own
+            if earlier and is_of_another and (formula.token.defines or gives_range):
                 formula = earlier[-1]
         if formula is self._open and isinstance(formula, Clause):
             formula.tokens.append(token)

@@ -152,6 +152,9 @@ FOR_ALL = [
         "the server has no cache. Write user k stores, or the server sends.",
     ),
     Rule(
+        "the server sends <Z>", "(SENDS|<sender>) <Z> (?!to)", "this is defined here, and not sent."
+    ),
+    Rule(
         "the server sends a hash of <X>",
         "VERB WORD* (?!WHOLE) ((?:WORD|PIECE) of) THE* (?:WORD? MESSAGE COMMA?)? FORMULA",
         _CHANGES,

@@ -13,6 +13,7 @@ from cachesim.read.notation.problems import Problems
 from cachesim.read.notation.text.beside_relations import BesideRelations
 from cachesim.read.notation.text.beside_scheme import objections_beside_scheme
 from cachesim.read.notation.text.clauses import Clause, Cut
+from cachesim.read.notation.text.endings import end_at_words
 from cachesim.read.notation.text.order import ASKS
 from cachesim.read.notation.text.phrases import DENYING, USERS
 from cachesim.read.notation.text.prose import Prose, Vocabulary
@@ -26,8 +27,6 @@ from cachesim.read.notation.text.tokens import (
     names_in,
 )
 
-_IS_EVERYONE = re.compile(r"∈\s*+(?:\[K\]|\[N\]\^\{?K\}?)")
-"""What is left of "user k ∈ [K]" or "demand d ∈ [N]^K" after a phrase has taken the letter."""
 _ONE_USER_READS = re.compile(r"user\W*\d.* (?:reads|accesses)", re.I)
 _UNCHECKED = re.compile(r"\bto\s+(?!all|the users)|→|->|\b(?:one|two|three|four|five|six|single)\b")
 _NEAR = 2
@@ -72,7 +71,7 @@ class Judge:
         """The clauses that count, in order, with prose wherever something was left out."""
         self._check_comments(cut)
         objections = [
-            *self._cut_short(cut),
+            *end_at_words(cut, self._vocabulary),
             *self._mentions(cut),
             *self._relations_with_terms(cut),
         ]
@@ -118,66 +117,6 @@ class Judge:
                 self._problems.remark(token.place, sentence)
                 cut.tokens = [each for each in cut.tokens if each is not token]
 
-    def _cut_short(self, cut: Cut) -> Iterator[Objection]:
-        """A named formula ends at a word. After a phrase, words may change what it means."""
-        for clause in list(cut.clauses):
-            word = clause.ended_by
-            if word is None:
-                continue
-            is_bare_demand = clause.name and clause.kind in ASKS and not clause.name.is_pointed
-            if clause.is_formula and not is_bare_demand:
-                yield from self._end_formula(cut, clause, word)
-            else:
-                yield from self._end_phrase(cut, clause, word)
-        cut.words.sort(key=lambda token: token.start)
-
-    def _end_formula(self, cut: Cut, clause: Clause, word: Token) -> Iterator[Objection]:
-        clause.is_among_words |= all(token.kind != "end" for token in clause.tokens[-2:])
-        kept = self._before_subject(clause.tokens, word)
-        cut.words += [token for token in clause.tokens[kept:] if token.kind not in LAYOUT]
-        del clause.tokens[kept:]
-        if not clause.has_entries:
-            cut.clauses.remove(clause)
-            yield word, "words follow this name where its terms should."
-
-    def _before_subject(self, tokens: list[Token], word: Token) -> int:
-        """How many tokens are surely a formula's. In "X = A1, and B1 is cached", B1 is not."""
-        written = [index for index, token in enumerate(tokens) if token.kind not in LAYOUT]
-        depth = 0
-        last_entry = 0
-        follows_list = False
-        for before, index in pairwise(written):
-            depth += (tokens[before].kind == "open") - (tokens[before].kind == "close")
-            if depth == 0 and _begins_entry(tokens[before], tokens[index]):
-                last_entry = index
-                follows_list = tokens[before].kind == "close"
-        if not last_entry:
-            return len(tokens)
-        tail = tokens[last_entry:]
-        if not any(map(self._vocabulary.may_be_term, tail)):
-            return last_entry
-        text = word.place.text
-        is_apart = text.edges_in(tokens[0].stop, tail[0].start) or not text.is_latex
-        is_subject = tail[-1].kind not in LAYOUT or (follows_list and tail[0].kind != "open")
-        return last_entry if is_apart and is_subject else len(tokens)
-
-    def _end_phrase(self, cut: Cut, clause: Clause, word: Token) -> Iterator[Objection]:
-        written = [token for token in clause.tokens if token.kind not in LAYOUT]
-        last = written[-1].stop if written else word.start
-        is_set_apart = word.place.text.edges_in(last, word.start) & {"display", "end"}
-        if clause.name is None and written and is_set_apart:
-            return
-        if self._vocabulary.find_in(written, is_within_scheme=False):
-            if isinstance(word, Unreadable):
-                yield written[-1], "this term is in a relation, which is not read."
-            else:
-                yield word, f"{quoted(word.written)} is not a term, and words are not read."
-        clause.tokens = []
-        cut.words += [token for token in written if token not in cut.conditions]
-        if clause.kind not in ASKS:
-            cut.clauses.remove(clause)
-            cut.words += [clause.token.as_word()] if clause.token else []
-
     def _mentions(self, cut: Cut) -> Iterator[Objection]:
         """X_1 or Z_k without "=" stands for a formula elsewhere, and is no entry."""
         for clause in list(cut.clauses):
@@ -186,12 +125,12 @@ class Judge:
                 continue
             has_terms = any(token.kind in ("term", "plus", "sum") for token in clause.tokens)
             has_sender = clause.kind == "sender" and clause.name and not clause.name.is_server
-            if has_terms or has_sender or clause.kind == "cache" or not self._is_construction:
+            if has_terms or has_sender or not self._is_construction:
                 yield mention, f"{mention.written} is a name, and no term. Write out what it holds."
             inner = (each for each in clause.tokens if isinstance(each, Relation))
             cut.conditions += [each for each in inner if each not in cut.conditions]
             clause.tokens = []
-            if clause.name is None or clause.is_formula:
+            if clause.is_formula:
                 cut.clauses.remove(clause)
 
     def _relations_with_terms(self, cut: Cut) -> Iterator[Objection]:
@@ -217,7 +156,7 @@ class Judge:
             has_range = any(each.meaning in ("∈", "⊆", "⊊") for each in symbols)
             has_cases = self._has_claims and cases_begin(token.place.text, token.stop) is not None
             is_other_rate = symbols[0].meaning == "R" and _is_script([*symbols, None][1])
-            if is_other_rate or _IS_EVERYONE.fullmatch(token.written):
+            if is_other_rate:
                 continue
             if self._has_claims and letters & {*MEASURED} - self._variables:
                 yield token, f"this may be a claim, but it cannot be read: {token.sentence}"
@@ -233,16 +172,18 @@ class Judge:
             if _names_sender(word):
                 yield word, "this sender is among words that are not read."
         said = " ".join(word.written for word in cut.words)
-        is_exception = self._is_construction and _ONE_USER_READS.search(said)
-        if is_exception or any(clause.kind == "reads" for clause in cut.clauses):
+        if self._is_construction and _ONE_USER_READS.search(said):
             yield cut.words[0], "these words may change who reads what, but are not read."
 
     def _beside_formulas(self, cut: Cut) -> list[Objection]:
         """Also notes the conditions of the sentence."""
         filled = [clause for clause in cut.clauses if clause.tokens or clause.kind == "reads"]
         has_formula = bool(filled or cut.statements)
-        holds_scheme = any(each.kind != "subfiles" for each in filled) or any(
-            each.is_array for each in cut.statements
+        is_sent = bool(filled) and any(clause.kind == "sender" for clause in cut.clauses)
+        holds_scheme = (
+            is_sent
+            or any(each.kind != "subfiles" for each in filled)
+            or any(each.is_array for each in cut.statements)
         )
         objections: list[Objection] = []
         doubt = None
@@ -301,11 +242,6 @@ def _denials(cut: Cut) -> Iterator[Objection]:
             if re.fullmatch(DENYING, word.written, re.I):
                 what = quoted(word.written)
                 yield word, f"{what} may deny the formula beside it, but is not read."
-
-
-def _begins_entry(before: Token, token: Token) -> bool:
-    ends = before.kind in ("term", "close", "nothing", "below", "condition")
-    return ends and token.kind in ("term", "open", "symbol", "coefficient", "mention")
 
 
 def _unchecked_part(token: Token) -> int:

@@ -43,7 +43,9 @@ _DEBRIS = "•▶►▷▸‣◦●○■□▪♦◆◇♢⋄◊∎✓➢➤\uf
 """Bullets and end marks."""
 _BLANKS = f" {GAP}`{_DEBRIS}"
 _BLANK = re.compile(f"[{_BLANKS}]*+")
-_DRAWN = re.compile(rf"(?:{RULE}(?=[\n{BLOCK}]|\Z)|[*·](?= )|-(?= +(?:[ZX]|[A-Za-z]{{3}}))){_S}")
+_DRAWN = re.compile(
+    rf"(?:{RULE}(?=[\n{BLOCK}]|\Z)|[*·](?= )|-(?= +(?:[ZX]|[A-Za-z]{{3}}|[FKMNRt][ (/=≤≥]))){_S}"
+)
 _COMMONEST: dict[str, Kind] = {",": "comma", "+": "plus", "\n": "end"}
 _SIGNS_ALONE = f";.\t&){BLOCK}{OPEN_END}{SET_CLOSE}"
 """No name, relation or term begins with one of these."""
@@ -172,8 +174,6 @@ class _Lexer:
         kind = cast(Kind, "word" if found.lastgroup == "pointer" else found.lastgroup)
         if found[0] == ":" and self._before == "condition":
             kind = "comma"
-        elif kind == "heading" and self._line:
-            kind = "symbol"
         elif kind == "blank" and found[0][0] == "(" and self._may_be_factor(place):
             kind = "comment"
         return Word(kind, found[0], place) if kind == "word" else Token(kind, found[0], place)

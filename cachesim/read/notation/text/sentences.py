@@ -1,6 +1,5 @@
 """Where one sentence ends and the next begins."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 from cachesim.read.notation.latex.macros import BLOCK
@@ -68,8 +67,6 @@ def _runs_on(sentence: Line, breaks: list[Token], line: list[Token]) -> bool:
         return False
     is_small = after.written[:1].islower() and after.written[:2].isalpha()
     is_capitalised = _is_capitalised(after)
-    if after.kind == "condition" and re.match(r"[A-HW][_\d]", after.written):
-        return False
     if after.kind == "condition" and not is_capitalised:
         return before.kind == "word" or not any(map(_begins_formula, written))
     if "row" in _edges_between(before, after):

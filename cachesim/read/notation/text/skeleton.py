@@ -64,9 +64,7 @@ def skeleton_of(cut: Cut, variables: Set[str]) -> Skeleton:
     parts: list[Part] = []
     for word, run in groupby(_parts(cut, variables), lambda part: part.word):
         alike = list(run)
-        if word in ("<X>", "<Z>"):
-            parts.append(alike[0])
-        elif word != "<math>":
+        if word != "<math>":
             parts += alike
         else:
             whole = alike[0]._replace(stop=alike[-1].stop)
@@ -135,7 +133,7 @@ def _words(token: Token) -> Iterator[Part]:
     text = token.place.text
     for piece in _PIECE.finditer(text.plain, token.start, token.stop):
         is_stop = piece[0] in ",;:." and token.kind in LAYOUT
-        is_math = text.modes.at(piece.start()).is_math and not (is_stop or piece[0] == "&")
+        is_math = text.modes.at(piece.start()).is_math and not is_stop
         if is_math or not _NO_MATHEMATICS.fullmatch(piece[0]):
             yield Part("<math>", token, *piece.span())
         elif piece[0] not in "&{}" and piece[0][0] != "\\":

@@ -214,7 +214,7 @@ def _message(context: Context, found: re.Match[str]) -> Name:
         return Name("message", subscript=range(start, stop), title=title)
     scripts = " " + re.sub(r"[\s{}]|\bD2D\b", "", found["scripts"])
     demand = _DEMAND_WITHIN.search(scripts.translate(str.maketrans("⟨⟩", "()")), 1)
-    if demand is None or re.fullmatch(r"\(?d\)?", demand[0]) or not _are_files(context, demand[0]):
+    if demand is None or not _are_files(context, demand[0]):
         has_letters = letters_in(context.text, start, stop) - {"d"}
         index = range(start, stop) if has_letters and context.has_parameters else None
         return Name("message", subscript=index, title=title)
