@@ -269,9 +269,9 @@ class Cut:
             if token.joints == {"and"} and not (variables or formula.trailing):
                 return  # "R = 2 and t = 2" says two things, and neither is a condition.
             earlier = [each for each in self.clauses if each.has_entries]
-            gives_range = ranged_by(token.conditions) and not formula.token.sized
+            may_pass = formula.token.defines or ranged_by(token.conditions)
             is_of_another = variables and not variables & own
-            if earlier and is_of_another and (formula.token.defines or gives_range):
+            if earlier and is_of_another and may_pass and not formula.token.sized:
                 formula = earlier[-1]
         if formula is self._open and isinstance(formula, Clause):
             formula.tokens.append(token)
