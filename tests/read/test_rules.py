@@ -222,3 +222,8 @@ def test_each_rule_on_words_has_an_example_that_no_earlier_one_objects_to(rule):
         if compiled(each.pattern).search(f" {rule.example} ")
     )
     assert next(objecting) == rule
+
+
+def test_a_sentence_of_thousands_of_words_is_refused():
+    with pytest.raises(InputError, match="too long to be searched"):
+        read(CACHES + "The user " * 1100 + rf"gets {FAMILY} for $i \in [6]$.")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Set
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from cachesim.model.errors import quoted
 from cachesim.read.notation.formula.nodes import free_letters
@@ -62,19 +62,23 @@ class BesideRelations:
             for token in between if set(first.leading) & set(second.leading) else ():
                 if token.start < second.token.start and token.written.lower() in _CASE_WORDS:
                     yield token, sentence
-        for guard, later in combinations(self._cut.conditions, 2):
-            # As in "If t > 1, then R < 1; F = 5 if t = 1".
-            gap = self._plain[guard.stop : later.start]
-            is_case = "if" in guard.joints or "=" in guard.written
-            is_apart = ";" in gap or (is_case and re.search(r"\band\b", gap))
-            is_led = guard in self._cut.leading and later not in self._cut.leading
-            letters = free_letters(*guard.conditions).keys() & free_letters(*later.conditions)
-            if is_apart and is_led and letters and later.joints & {"if", "for"}:
-                yield later, sentence
+        yield from ((each, sentence) for each in self._second_guards())
         for statement in self._cut.statements:
             for_all = _FOR_ALL.match(self._plain, statement.token.stop)
             if for_all and for_all[1] in free_letters(*conditions_in(statement.leading)):
                 yield statement.token, "an earlier condition also leads this. Give it a sentence."
+
+    def _second_guards(self) -> Iterator[Relation]:
+        """As the last of "If t > 1, then R < 1; F = 5 if t = 1", which the first leads too."""
+        leading = self._cut.leading
+        letters = free_letters(*conditions_in(leading))
+        is_case = any("if" in each.joints or "=" in each.written for each in leading)
+        for later in self._cut.conditions:
+            is_guard = leading and later.start > leading[-1].start and later.joints & {"if", "for"}
+            if is_guard and free_letters(*later.conditions).keys() & letters:
+                gap = self._plain[leading[-1].stop : later.start]
+                if ";" in gap or (is_case and re.search(r"\band\b", gap)):
+                    yield later
 
     def _before_a_list(self) -> Iterator[Objection]:
         """Later items can borrow a range, but not a condition such as "if t = 1"."""

@@ -15,6 +15,8 @@ from cachesim.read.notation.text.skeleton import Part, Skeleton, skeleton_of
 from cachesim.read.notation.text.tokens import Objection, Token, with_cause
 
 _ATOM = re.compile(r"(?P<list>[A-Z][A-Z_]+)|<\w+>|(?<![a-z])[a-z][a-z-]*+(?!_)")
+_MOST_WORDS = 2000
+"""Some patterns take a time that grows with their square."""
 _BINDS = "FORMULA|<range>|ALTERS|VERB"
 
 
@@ -22,7 +24,12 @@ def objections_beside_scheme(
     cut: Cut, variables: Set[str], is_user_the_subject: bool
 ) -> Iterator[Objection]:
     """The last says whether "it" would be a user, by the sentences above."""
-    skeleton = _without(cues.ASIDES, skeleton_of(cut, variables))
+    skeleton = skeleton_of(cut, variables)
+    words = [part for part in skeleton.parts if part.word.isalpha()]
+    if len(words) > _MOST_WORDS:
+        yield _objection(words[:1], "this sentence is too long to be searched. Split it.")
+        return
+    skeleton = _without(cues.ASIDES, skeleton)
     if is_user_the_subject and not compiled("SERVER|delivery").search(skeleton.text):
         parts = skeleton.parts
         skeleton = Skeleton([it._replace(word="user") if it.word == "it" else it for it in parts])

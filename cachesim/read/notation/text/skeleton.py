@@ -64,7 +64,9 @@ def skeleton_of(cut: Cut, variables: Set[str]) -> Skeleton:
     parts: list[Part] = []
     for word, run in groupby(_parts(cut, variables), lambda part: part.word):
         alike = list(run)
-        if word != "<math>":
+        if word in ("<X>", "<Z>"):
+            parts.append(alike[0])
+        elif word != "<math>":
             parts += alike
         else:
             whole = alike[0]._replace(stop=alike[-1].stop)
