@@ -33,6 +33,10 @@ def check_as_written(node: Node, glossary: Glossary) -> None:
             _check_apart(indices, glossary)
         case Wanted(user=user) | Asked(user=user):
             _check_apart([user], glossary)
+        case Adjacent(factors=[*_, Number(value=6, place=place)]):
+            if place.text.plain.startswith(("6=", "6∈", "6⊆", "6⊊", "6≡"), place.start):
+                sentence = "this 6 may be the stroke of a ≠ or ∉ that was copied from a PDF."
+                raise UnreadableError(place, f"{sentence} Write that sign.")
 
 
 def _check_apart(indices: Sequence[Node], glossary: Glossary) -> None:
@@ -80,4 +84,8 @@ def distinct(conditions: Iterable[Node]) -> tuple[Node, ...]:
                 if values.setdefault(left, value) != value:
                     sentence = 'these conditions cannot both hold. Join them with "or".'
                     raise UnreadableError(condition.place, sentence)
+    for either in (each for each in once if is_applied(each, "or")):
+        # As in "for K = 4, t = 1 or K = 5, t = 2".
+        if any(is_applied(each, "=") and each.operands[0] in values for each in either.walk()):
+            raise UnreadableError(either.place, 'it is not clear what "or" joins. Add parentheses.')
     return once

@@ -25,7 +25,8 @@ _SPELLINGS: list[tuple[str, tuple[Joint, ...]]] = [
     ("(?:the )?rows are", ("let", "rows")),
     ("indexed by", ("let",)),
     (
-        r"(?:(?:an?|the) )?(?:users?|caches?|files?|subsets?|sets?|index|pair|row|integers?)",
+        "(?:(?:an?|the) )?"
+        "(?:users?|caches?(?! of size)|files?|subsets?|sets?|index|pair|row|integers?)",
         ("subject",),
     ),
     (r"a(?= [(\d])", ("subject",)),

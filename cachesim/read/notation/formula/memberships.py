@@ -5,6 +5,7 @@ from cachesim.read.notation.formula.lists import relation
 from cachesim.read.notation.formula.nodes import (
     Apply,
     Asked,
+    Call,
     Collection,
     Letter,
     Node,
@@ -15,6 +16,7 @@ from cachesim.read.notation.formula.nodes import (
     is_applied,
     up_to,
 )
+from cachesim.read.notation.problems import UnreadableError
 
 
 def without_endless_sets(node: Node) -> Node:
@@ -42,6 +44,9 @@ def _membership(condition: Apply) -> Node:
     ends = members.operands if is_applied(members, "span") else ()
     if isinstance(members, Collection) and members.kind == "tuple" and len(members.items) == 2:
         ends = (applied("after", members.items[0]), applied("before", members.items[1]))
+    if not ends and member in (Parameter(place, "R"), Parameter(place, "M")) and _has_span(members):
+        sentence = "an interval within a set has only whole numbers. Write a ≤ R ≤ b."
+        raise UnreadableError(place, sentence)
     if not ends or free_letters(member):
         return condition
     low, high = ends
@@ -52,3 +57,10 @@ def _membership(condition: Apply) -> Node:
         relation(place, below[0], member, below[1]),
     )
     return Apply(place, "and", bounds)
+
+
+def _has_span(members: Node) -> bool:
+    return any(
+        _has_span(node.definition.body) if isinstance(node, Call) else is_applied(node, "span")
+        for node in members.walk()
+    )

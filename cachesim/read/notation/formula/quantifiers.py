@@ -155,6 +155,7 @@ class _Grouper:
         self._check_alone(mark, variables, start, stop)
         if kind == "none" and any("and" in each.joints for each in self.items[stop : stop + 1]):
             raise UnreadableError(mark.place, _UNCLEAR)
+        self._check_scope(mark, kind, start, stop)
         holds = Apply(mark.place, "and", tuple(body)) if body else Number(mark.place, 1)
         plain = [replace(each, joints=frozenset()) for each in (*ranges, *guards)]
         tree = Binder(mark.place, kind, holds, tuple(plain), tuple(variables))
@@ -225,6 +226,21 @@ class _Grouper:
         if kind == "none" or (kind == "some" and is_index):
             sentence = "this quantifier is on an index of the formula. Write ∀, or another letter."
             raise UnreadableError(mark.place, sentence)
+
+    def _check_scope(self, mark: Written, kind: _Kind, start: int, stop: int) -> None:
+        """The conditions after those of a quantifier must not look like part of them."""
+        later = self.items[stop:]
+        if not later:
+            return
+        ends = (self.items[stop - 1], later[0])
+        before = (mark.place.text.plain[mark.place.start : each.place.start] for each in ends)
+        is_cut_in_brackets = all(text.count("(") > text.count(")") for text in before)
+        # In "∀ j ∈ S : j + i ∉ S, i ∈ [t]", all i may be meant, or some.
+        inner = {name for each in self.items[start:stop] for name in self._mentions(each)}
+        unbound = inner - self._own - {*ranged_by(self.items[:stop])}
+        is_ranged_late = not (self._is_leading or unbound.isdisjoint(ranged_by(later)))
+        if is_cut_in_brackets or (is_ranged_late and kind != "some"):
+            raise UnreadableError(mark.place, _UNCLEAR)
 
     def _check_alone(self, mark: Written, variables: Sequence[str], start: int, stop: int) -> None:
         """Outside its conditions, a quantifier's variable may only be that of an earlier one."""

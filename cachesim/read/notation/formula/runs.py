@@ -66,6 +66,8 @@ def with_runs(items: Sequence[Node]) -> list[Node]:
             result.pop()
         if len(ends) < 2 or any(isinstance(end, Collection) for end in ends):
             raise UnreadableError(item.place, UNCLEAR)
+        if len(ends) == 2 and _has_counting_factor(ends[0]):
+            raise UnreadableError(item.place, UNCLEAR)
         if len(ends) == 2 and _falls(*ends):
             raise UnreadableError(item.place, FALLING)
         result.append(Run(item.place, shape, tuple(ends)))
@@ -109,8 +111,17 @@ def _fillings(shape: Node, item: Node) -> set[Node]:
     return found
 
 
+def _has_counting_factor(first: Node) -> bool:
+    """In 2·1, ..., 2·K it is a factor that counts up, and not the product."""
+    factors = first.operands if is_applied(first, "·") else ()
+    return any(is_number(each, 0) or is_number(each, 1) for each in factors)
+
+
 def _falls(first: Node, last: Node) -> bool:
     """Whether dots run downwards by their look, as K, ..., K-t does and 1, ..., t does not."""
+    letters = "".join(free_letters(last))
+    if free_letters(first).keys() == {"K"} and letters.islower():  # As in K, ..., i+1.
+        return True
     growth = _summands(last)
     growth.subtract(_summands(first))
     constant = growth.pop(None, 0)

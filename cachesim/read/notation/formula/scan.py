@@ -81,6 +81,8 @@ _PIECE = re.compile(
 )
 _PRIMES = re.compile(r"(?:'|\^\{?'++\}?)++")
 _MODULUS = re.compile(rf"\([ {GAP}]*+\\?b?mod(?![a-z])")
+_LEFT_SIDE = re.compile(r"[^&\n=<≤>≥]{1,80}&\W?[=<≤>≥]")
+"""A row that has its own aligned relation does not go on from the row above."""
 _IN_A_SET = re.compile(rf"[\s{GAP}]*+(?:[\[({{{SET_OPEN}\\\d]|binom|[A-ZΑ-ω](?![a-z]{{2}}))")
 _POSITIVE = re.compile(r"[_^](?:\+|\{\+\}|\{> ?0\})")
 _OF_A_SET = re.compile(rf"of[ {GAP}]++[\[{SET_OPEN}]")
@@ -195,6 +197,9 @@ class Scanner:
         layout = plain[gap.start : gap.stop]
         before = self.symbols[-1]
         formula = before.place.mode.formula
+        is_new_row = "row" in edges and "&" not in layout
+        if is_new_row and first.kind == "subtract" and _LEFT_SIDE.match(plain, gap.stop):
+            return True
         if first.kind in _INFIX:
             if formula and formula == first.place.mode.formula:
                 return False

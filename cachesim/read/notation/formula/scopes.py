@@ -23,7 +23,12 @@ from cachesim.read.notation.formula.definitions import (
     matching,
 )
 from cachesim.read.notation.formula.glossary import Glossary
-from cachesim.read.notation.formula.lists import QUANTIFIERS, first_letters, ranged_by
+from cachesim.read.notation.formula.lists import (
+    QUANTIFIERS,
+    check_and_beside_or,
+    first_letters,
+    ranged_by,
+)
 from cachesim.read.notation.formula.memberships import without_endless_sets
 from cachesim.read.notation.formula.nodes import (
     Adjacent,
@@ -77,6 +82,8 @@ def own_conditions(glossary: Glossary, draft: Draft) -> tuple[list[Node], list[N
     def mentions(node: Node) -> set[str]:
         return set(glossary.variables_in(node))
 
+    check_and_beside_or(draft.leading)
+    check_and_beside_or(draft.trailing)
     leading = with_quantifiers(draft.leading, indices, set(), mentions, is_leading=True)
     return leading, with_quantifiers(draft.trailing, indices, {*ranged_by(leading)}, mentions)
 
@@ -138,6 +145,7 @@ class _Resolver:
     ) -> list[Node]:
         """A range, from elsewhere or by default, for the first variable that can get one."""
         equal = [each.operands[1] for each in known if is_applied(each, "=")]
+        equal = [side for side in equal if not self._is_idle(side, known)]
         ranged = [*ranged_by(known), *(name for side in equal for name in pattern_letters(side))]
         uses = free_letters(*self._draft.heads, self._draft.body, *known)
         lacking = [uses.get(name, Letter(self._draft.body.place, name)) for name in variables]
@@ -150,6 +158,14 @@ class _Resolver:
         for use in lacking:
             self._glossary.missing.setdefault(use.name, use)
         return []
+
+    def _is_idle(self, side: Node, known: Sequence[Node]) -> bool:
+        """The φ of S ∩ T = φ gets no value by that if nothing else has it. It may mean ∅."""
+        formula = (*self._draft.heads, self._draft.body, *known)
+        nodes = (node for each in formula for node in each.walk())
+        return isinstance(side, Letter) and all(
+            node.place == side.place for node in nodes if node == side
+        )
 
     def _range_of(self, use: Letter, known: list[Node], may_borrow: bool) -> list[Node]:
         glossary = self._glossary

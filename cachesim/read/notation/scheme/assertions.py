@@ -141,11 +141,8 @@ def _check_not_cases(conditions: list[Node], glossary: Glossary) -> None:
     for before, after in pairwise(written):
         ours = before.parts[0]
         theirs = after.parts[0]
-        is_same = (
-            is_applied(ours, "=")
-            and is_applied(theirs, "=")
-            and (ours.operands[0] == theirs.operands[0])
-        )
+        are_equations = is_applied(ours, "=") and is_applied(theirs, "=")
+        is_same = are_equations and ours.children()[0] == theirs.children()[0]
         # Of one interval, the lower end comes first, as it does not in "t ≤ 1 and t ≥ K - 1".
         is_other_end = (
             is_applied(ours, "<", "≤")
@@ -156,7 +153,7 @@ def _check_not_cases(conditions: list[Node], glossary: Glossary) -> None:
         is_new_case = "and" in after.joints and (is_other_end or after.joints & {"for", "if"})
         shares_letters = free_letters(before).keys() & free_letters(after).keys()
         gap = after.place.text.plain[before.place.start : after.place.start]
-        is_apart = shares_letters or re.search(r",\W*and", gap)
+        is_apart = shares_letters or are_equations or re.search(r",\W*and", gap)
         if (is_same or (is_new_case and is_apart)) and not glossary.variables_in(after):
             sentence = 'this may be a second case. Join cases with "or", or give each its claim.'
             raise UnreadableError(after.place, sentence)

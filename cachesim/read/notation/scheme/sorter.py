@@ -13,6 +13,7 @@ from cachesim.read.notation.text.names import Name
 from cachesim.read.notation.text.passage import Passage, Section
 from cachesim.read.notation.text.prose import Prose
 from cachesim.read.notation.text.terms import HOW_TO_WRITE
+from cachesim.read.notation.text.tokens import Token
 
 _NO_OWNER = (
     "no cache or demand is named for these terms. Begin a cache with Z_1 =, User 1: or Cache 1:, "
@@ -54,6 +55,8 @@ class _Sorter:
         self._sent = sent
         self._sender: Section | None = None
         self._is_sender_unused = False
+        self._server: Token | None = None
+        """The phrase that says that the server sends, until a message follows it."""
         self._title = ""
         self._unused_label: Section | None = None
         self._prose: Prose | None = None
@@ -75,6 +78,8 @@ class _Sorter:
             self._fill(item)
 
     def finish(self) -> None:
+        if self._server and self._is_sender_unused and self._outline.passages[-1].is_construction:
+            self._problems.skip(self._server.place, self._server.stop)
         self._check_sender_was_used()
         if self._unused_label:
             sentence = f"this was taken for a name, but no term follows it. {HOW_TO_WRITE}"
@@ -172,6 +177,7 @@ class _Sorter:
         self._outline.users_send |= name.kind == "sender" and not (name.is_server or name.is_mirror)
         self._check_sender_was_used()
         self._sender = None if name.is_server else section
+        self._server = section.token if name.is_server else None
         self._is_sender_unused = True
         self._cache = None
         if self._doubt == "another sender":

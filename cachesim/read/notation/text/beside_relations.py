@@ -75,7 +75,8 @@ class BesideRelations:
         is_case = any("if" in each.joints or "=" in each.written for each in leading)
         for later in self._cut.conditions:
             is_guard = leading and later.start > leading[-1].start and later.joints & {"if", "for"}
-            if is_guard and free_letters(*later.conditions).keys() & letters:
+            own = free_letters(*later.conditions).keys()
+            if is_guard and (own & letters or self._variables.isdisjoint({*own, *letters})):
                 gap = self._plain[leading[-1].stop : later.start]
                 if ";" in gap or (is_case and re.search(r"\band\b", gap)):
                     yield later

@@ -187,7 +187,7 @@ class Cut:
             self.words.append(token)
 
     def _relation(self, index: int, token: Relation) -> None:
-        if token.kind == "equation" and not self._is_condition(token):
+        if token.kind == "equation" and not self._is_condition(index, token):
             if self._open and self._depth:  # Its brackets close outside the clause.
                 self._open.tokens = [each for each in self._open.tokens if each.kind != "open"]
             if "and" in token.joints and not any(each.joints for each in self.leading):
@@ -232,7 +232,7 @@ class Cut:
         has_variables = self._variables & free_letters(*relation.conditions).keys()
         return follows and not (has_variables or relation.joints & OPENERS)
 
-    def _is_condition(self, equation: Relation) -> bool:
+    def _is_condition(self, index: int, equation: Relation) -> bool:
         """As t = 1 is after a formula and a comma, and M = 1 in "if t = 1 and M = 1"."""
         chain = equation.chain
         letters = free_letters(chain).keys() if chain else set[str]()
@@ -241,7 +241,9 @@ class Cut:
         if is_guarded and chain and "R" not in letters and not equation.defines:
             is_count = letters <= {"K", "N"}
             is_bound = "with" in equation.joints and chain.signs[0] != "="
-            if is_count or is_bound or ("and" in equation.joints and self._formula is None):
+            is_before_then = any(each.written == "then" for each in self.tokens[index : index + 3])
+            is_listed = "and" in equation.joints or is_before_then
+            if is_count or is_bound or (is_listed and self._formula is None):
                 return True
         follows = self._formula is not None and not equation.joints - {",", "and"}
         return follows and not equation.defines and is_parameter_equation(equation)

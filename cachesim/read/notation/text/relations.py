@@ -29,7 +29,6 @@ from cachesim.read.notation.formula.nodes import (
     Letter,
     Mark,
     Node,
-    Number,
     Written,
     free_letters,
     is_applied,
@@ -222,7 +221,7 @@ class RelationReader:
         return self._head(chain) not in ("", *MEASURED) and not has_value
 
     def _is_claim(self, chain: Chain, joints: frozenset[Joint]) -> bool:
-        is_case = isinstance(chain.sides[1], Number) and spelt(chain.sides[0]).islower()
+        is_case = {*free_letters(chain.sides[1])} <= {"K"} and spelt(chain.sides[0]).islower()
         if joints & GUARDS or ("assume" in joints and (chain.signs[0] != "=" or is_case)):
             return False
         letters = {name.rstrip("'") for name in free_letters(chain)}
