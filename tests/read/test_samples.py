@@ -110,6 +110,17 @@ def test_a_trial_has_its_right_result(cli, name, status, flags, words, text):
     assert again.status == result.status, (shown, again)
 
 
+@pytest.mark.parametrize(("level", "status"), [(1, 0), (4, 1)])
+def test_a_supposed_value_of_a_parameter_is_a_condition(cli, level, status):
+    Path("mine.txt").write_text(
+        "Z_k = {W_{n,T} : T ⊆ [K], |T| = t, k ∈ T}.\n"
+        "X_S = ⊕_{k ∈ S} W_{d_k, S ∖ {k}}, S ⊆ [K], |S| = t+1.\n"
+        "Suppose t = K, then R = 7.",
+        encoding="utf-8",
+    )
+    assert cli("run mine.txt --strict --for", f"K=4, t={level}").status == status
+
+
 def rates_of_all_demands(system, scheme):
     demands = product(range(1, system.files + 1), repeat=system.users)
     return [cachesim.simulate(system, scheme, demands=[each]).worst_rate for each in demands]
