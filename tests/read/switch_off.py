@@ -1,6 +1,7 @@
 """Switches off each rule of the reader in turn, and lists those that no recorded input needs.
 
 A rule is an `if`, a `case`, or one side of an `or`. Run `python -m tests.read.switch_off`.
+It takes more than ten minutes.
 """
 
 import ast
