@@ -133,7 +133,8 @@ def _is_family(members: frozenset[Value]) -> bool:
 
 
 def _without(left: Value, right: Value) -> Value:
-    kept, removed = as_set(left), _members(right, left)
+    kept = as_set(left)
+    removed = _members(right, left)
     if kept and removed and {*map(_is_tuple, kept)}.isdisjoint(map(_is_tuple, removed)):
         raise MistakeError(f"{described(removed)} has no members like those of {described(kept)}.")
     return kept - removed

@@ -56,7 +56,7 @@ class _Sorter:
         self._sender: Section | None = None
         self._is_sender_unused = False
         self._server: Token | None = None
-        """The phrase that says that the server sends, until a message follows it."""
+        """The phrase that named the last sender, if that is the server."""
         self._title = ""
         self._unused_label: Section | None = None
         self._prose: Prose | None = None
@@ -124,7 +124,7 @@ class _Sorter:
         elif name.kind in ("message", "sent"):
             self._name_message(section, name)
         elif name.kind == "addressees":
-            pass  # All users hear every message.
+            self._skip_addressees(section)
         elif name.kind == "stored":
             self._unused_label = None
             # In "For the demand (A,B), the placement is as before", the delivery is yet to come.
@@ -135,6 +135,12 @@ class _Sorter:
             others.append(section)
             self._cache = None
             self._sent = None
+
+    def _skip_addressees(self, section: Section) -> None:
+        """All users hear every message, so a choice of them is not used."""
+        phrase = section.token
+        if phrase and re.search(r"\d", phrase.written):
+            self._problems.skip(phrase.place, phrase.stop)
 
     @property
     def _awaits_messages(self) -> bool:
